@@ -1,27 +1,27 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 /// <reference types="node" preserve="true" />
 
+export { type ClassOf, Persistent, Registered, type Saved } from "./api/base-classes.js";
+export { CacheObject, type UntypedArgument } from "./api/cache-object.js";
+export { type ConnectOptions, connect, type Database } from "./api/database.js";
+export { define } from "./api/define.js";
+export { type Description, describe } from "./api/describe.js";
+export { createPool, type Pool, type PoolOptions } from "./api/pool.js";
+export * from "./api/types.js";
 export { Catalog } from "./classes/catalog.js";
-export { define } from "./classes/define.js";
-export { type Description, describe } from "./classes/describe.js";
-export { type ConnectOptions, connect, type Database } from "./database.js";
 export type { ServerInfo } from "./drivers/driver.js";
 export type { TlsOptions } from "./drivers/endpoint.js";
 export * from "./errors.js";
-export { type ClassOf, Persistent, Registered, type Saved } from "./objects/base-classes.js";
-export { CacheObject, type UntypedArgument } from "./objects/cache-object.js";
 export type { CreateOptions } from "./objects/creating.js";
 export type { Id } from "./objects/ids.js";
 export type { OpenOptions } from "./objects/opening.js";
 export { type Ref, ref } from "./objects/ref.js";
-export type { BinaryStream, CacheStream, CharacterStream, StreamSource } from "./objects/stream.js";
-export * from "./objects/types.js";
-export { createPool, type Pool, type PoolOptions } from "./pool.js";
 export type { ColumnInfo, ParameterInfo, Row, SqlValue } from "./queries/columns.js";
 export type { Rows } from "./queries/rows.js";
 export { type Sql, type SqlInput, sql } from "./queries/sql.js";
 export type { ExecuteResult, Statement } from "./queries/statements.js";
 export type { CallOptions } from "./session/scope.js";
+export type { BinaryStream, CacheStream, CharacterStream, StreamSource } from "./streams/stream.js";
 export { Decimal } from "./values/decimal.js";
 export type { JsonObject, JsonValue } from "./values/json.js";
 export { decodeList, encodeList, type ListInput, type ListItem } from "./values/list.js";

@@ -1,12 +1,12 @@
 import type { ArgumentDescriptor } from "../classes/descriptor.js";
+import type { Batch } from "../drivers/batch.js";
 import type { Argument } from "../drivers/driver.js";
 import { MarshalError, type Subject } from "../errors.js";
-import type { Batch } from "../session/batch.js";
 import type { Session } from "../session/session.js";
+import { findState, type ObjectState } from "../unit-of-work/object-state.js";
 import { ByRef } from "../values/list-format.js";
 import { sending } from "../values/marshalling.js";
 import { expected } from "../values/wire.js";
-import { findState, type ObjectState } from "./object-state.js";
 import { type Outgoing, operandOf, outgoing } from "./outgoing.js";
 import { Ref } from "./ref.js";
 

@@ -1,16 +1,16 @@
+import type { CacheValue } from "../api/types.js";
 import type { Catalog } from "../classes/catalog.js";
 import { type ClassInfo, resultForm, UNTYPED } from "../classes/class-info.js";
 import type { MethodDescriptor, ValueType } from "../classes/descriptor.js";
+import type { Batch } from "../drivers/batch.js";
 import { StepResult } from "../drivers/driver.js";
 import { type Subject, UsageError } from "../errors.js";
-import type { Batch } from "../session/batch.js";
 import type { Session } from "../session/session.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
 import { reading, sending } from "../values/marshalling.js";
 import { Arguments, UNTYPED_ARGUMENTS } from "./arguments.js";
 import { incoming } from "./incoming.js";
-import type { ObjectState } from "./object-state.js";
 import { operandOf, outgoing } from "./outgoing.js";
-import type { CacheValue } from "./types.js";
 
 const ANY_VALUE: ValueType = { type: "value" };
 

@@ -1,15 +1,15 @@
+import type { CacheObject } from "../api/cache-object.js";
+import type { CacheInput } from "../api/types.js";
 import type { ClassInfo, Property } from "../classes/class-info.js";
 import { isStreamName } from "../classes/descriptor.js";
 import { MarshalError, ServerError, type Subject, UsageError } from "../errors.js";
 import type { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
+import type { CacheStream, StreamSource } from "../streams/stream.js";
+import { type ObjectState, stateOf } from "../unit-of-work/object-state.js";
 import { isPlainObject } from "../values/json.js";
 import { Oref, show } from "../values/wire.js";
 import { Arguments, UNTYPED_ARGUMENTS } from "./arguments.js";
-import type { CacheObject } from "./cache-object.js";
-import { type ObjectState, stateOf } from "./object-state.js";
-import type { CacheStream, StreamSource } from "./stream.js";
-import type { CacheInput } from "./types.js";
 
 export interface CreateOptions {
   /** The arguments of `%OnNew`, as logical values. */

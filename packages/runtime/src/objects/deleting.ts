@@ -1,5 +1,5 @@
+import { CHECKED } from "../drivers/batch.js";
 import { NotFoundError, StatusError } from "../errors.js";
-import { CHECKED } from "../session/batch.js";
 import type { Session } from "../session/session.js";
 import { idText } from "./ids.js";
 

@@ -1,14 +1,14 @@
+import type { CacheValue } from "../api/types.js";
 import type { Catalog } from "../classes/catalog.js";
 import { isObjectName, isStreamName, type ValueType } from "../classes/descriptor.js";
+import { failedStatus } from "../drivers/batch.js";
 import type { Content } from "../drivers/driver.js";
-import { failedStatus } from "../session/batch.js";
 import type { Session } from "../session/session.js";
+import { CacheStream } from "../streams/stream.js";
+import { StreamPlace } from "../streams/stream-place.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
 import { decodeScalar, type ScalarType } from "../values/type-table.js";
 import { expected, isEmpty, Misfit, narrowInteger, Oref, textOf, type Wire } from "../values/wire.js";
-import type { ObjectState } from "./object-state.js";
-import { CacheStream } from "./stream.js";
-import { StreamPlace } from "./stream-place.js";
-import type { CacheValue } from "./types.js";
 
 export function untypedValue(session: Session, value: Wire): CacheValue {
   if (isEmpty(value)) return null;

@@ -1,18 +1,18 @@
+import type { CacheObject } from "../api/cache-object.js";
 import type { ClassInfo } from "../classes/class-info.js";
 import type { KeyDescriptor } from "../classes/descriptor.js";
+import { type Batch, failedStatus, type Outcome } from "../drivers/batch.js";
 import { type Argument, type Content, StepResult } from "../drivers/driver.js";
 import { MarshalError, NotFoundError, StatusError, type Subject, UsageError } from "../errors.js";
-import { type Batch, failedStatus, type Outcome } from "../session/batch.js";
 import type { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
 import { ByRef } from "../values/list-format.js";
 import { reading, sending } from "../values/marshalling.js";
 import { bytesToText, expected, isTrue, Oref, type Wire } from "../values/wire.js";
 import { Arguments } from "./arguments.js";
-import type { CacheObject } from "./cache-object.js";
 import { idText } from "./ids.js";
 import { assertClass } from "./incoming.js";
-import type { ObjectState } from "./object-state.js";
 
 export interface OpenOptions {
   /** 0: no locks; 1: atomic read; 2: shared while loading; 3: shared, and 4: exclusive, until disposed. */

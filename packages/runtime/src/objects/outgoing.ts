@@ -1,16 +1,16 @@
 import { isObjectName, isStreamName, type ValueType } from "../classes/descriptor.js";
+import { type Batch, CHECKED } from "../drivers/batch.js";
 import type { Operand } from "../drivers/driver.js";
-import { type Batch, CHECKED } from "../session/batch.js";
 import type { Session } from "../session/session.js";
+import { chunkSize, splitText, toStreamText } from "../streams/stream-chunks.js";
+import { streamPlaces } from "../streams/stream-place.js";
+import { findState, ObjectState } from "../unit-of-work/object-state.js";
 import { temporalTypeOf } from "../values/dates.js";
 import { isDecimal } from "../values/decimal.js";
 import { encodeUntypedNumber } from "../values/numbers.js";
 import { Status } from "../values/status.js";
 import { encodeScalar, isJsonName, type ScalarName, type ScalarType } from "../values/type-table.js";
 import { bytesToText, expected, Misfit, type Scalar } from "../values/wire.js";
-import { findState, ObjectState } from "./object-state.js";
-import { chunkSize, splitText, toStreamText } from "./stream-chunks.js";
-import { streamPlaces } from "./stream-place.js";
 
 /** A checked value, ready to go: as it is, or by steps that build it on the server. */
 export type Outgoing = Scalar | ObjectState | ((batch: Batch) => Operand);

@@ -1,4 +1,4 @@
-import type { CacheValue } from "./types.js";
+import type { CacheValue } from "../api/types.js";
 
 /** A variable to pass as a ByRef or Output argument. After the call, `value` is what the method left in it. */
 export class Ref<T = CacheValue> {

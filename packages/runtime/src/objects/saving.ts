@@ -1,6 +1,6 @@
-import { CHECKED } from "../session/batch.js";
-import type { ObjectState } from "./object-state.js";
-import type { Edge } from "./slots/slot.js";
+import { CHECKED } from "../drivers/batch.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
+import type { Edge } from "../unit-of-work/slot.js";
 
 type Path = { readonly edge: Edge; readonly from: ObjectState } | undefined;
 

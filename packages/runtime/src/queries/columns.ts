@@ -1,14 +1,14 @@
 import type { Temporal } from "temporal-polyfill";
 import type { ColumnDescriptor, StreamName, ValueType } from "../classes/descriptor.js";
 import { isStreamName } from "../classes/descriptor.js";
+import type { Batch, Outcome } from "../drivers/batch.js";
 import type { Content, Operand, Shape, StepResult } from "../drivers/driver.js";
 import { collectObjects } from "../drivers/reply-objects.js";
 import { MarshalError, type Subject } from "../errors.js";
 import { incoming } from "../objects/incoming.js";
-import { CacheStream } from "../objects/stream.js";
-import { StreamPlace } from "../objects/stream-place.js";
-import type { Batch, Outcome } from "../session/batch.js";
 import type { Session } from "../session/session.js";
+import { CacheStream } from "../streams/stream.js";
+import { StreamPlace } from "../streams/stream-place.js";
 import type { Decimal } from "../values/decimal.js";
 import type { ListItem } from "../values/list.js";
 import type { Status } from "../values/status.js";

@@ -1,9 +1,9 @@
+import { type Batch, failedStatus, type Outcome } from "../drivers/batch.js";
 import type { Content, Operand, StepResult } from "../drivers/driver.js";
 import { SqlError, StatusError, type Subject } from "../errors.js";
-import type { ObjectState } from "../objects/object-state.js";
-import { type Batch, failedStatus, type Outcome } from "../session/batch.js";
 import type { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
 import { isTrue, Oref, textOf, type Wire } from "../values/wire.js";
 
 /** The errors whose parameters are an SQLCODE and its message. */

@@ -1,6 +1,6 @@
+import type { CacheObject } from "../api/cache-object.js";
 import type { ClassInfo } from "../classes/class-info.js";
 import { UsageError } from "../errors.js";
-import type { CacheObject } from "../objects/cache-object.js";
 import { canReloadAtOnce, reloadTheRest, takeOpened } from "../objects/opening.js";
 import type { Session } from "../session/session.js";
 import { readCursor } from "./cursor.js";

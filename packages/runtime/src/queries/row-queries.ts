@@ -1,7 +1,7 @@
 import type { ColumnDescriptor } from "../classes/descriptor.js";
+import type { Batch } from "../drivers/batch.js";
 import type { StepResult } from "../drivers/driver.js";
 import type { Subject } from "../errors.js";
-import type { Batch } from "../session/batch.js";
 import type { Session } from "../session/session.js";
 import { columnOf, METADATA_SHAPES, metadataFields, type Row, readMetadata, rowDecoder } from "./columns.js";
 import { readCursor } from "./cursor.js";

@@ -1,7 +1,7 @@
+import type { CacheObject } from "../api/cache-object.js";
+import type { CacheInput } from "../api/types.js";
 import { MarshalError, UsageError } from "../errors.js";
-import type { CacheObject } from "../objects/cache-object.js";
-import type { CacheStream } from "../objects/stream.js";
-import type { CacheInput } from "../objects/types.js";
+import type { CacheStream } from "../streams/stream.js";
 import { show } from "../values/wire.js";
 
 /** A value for a `?`. `null` is NULL, `""` is SQL's empty string, and an array is a `%List`, as `%INLIST` takes. */

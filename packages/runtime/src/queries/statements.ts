@@ -1,10 +1,10 @@
+import { type Batch, CHECKED } from "../drivers/batch.js";
 import type { Operand, StepResult } from "../drivers/driver.js";
 import { MarshalError, SqlError, type Subject } from "../errors.js";
-import type { ObjectState } from "../objects/object-state.js";
 import { fitted, operandOf, untypedScalar } from "../objects/outgoing.js";
 import { dispose } from "../objects/saving.js";
-import { type Batch, CHECKED } from "../session/batch.js";
 import type { Session } from "../session/session.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
 import { sending } from "../values/marshalling.js";
 import { SQL_EMPTY } from "../values/type-table.js";
 import { type Oref, textOf } from "../values/wire.js";

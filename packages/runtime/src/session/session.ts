@@ -2,7 +2,7 @@ import { ClassRegistry } from "../classes/class-registry.js";
 import { abortedError, DEFAULT_TIMEOUT, Watchdog } from "../drivers/deadline.js";
 import type { Driver } from "../drivers/driver.js";
 import { CacheError, ConnectionError, type Subject, UsageError } from "../errors.js";
-import { ObjectTable } from "../objects/object-table.js";
+import { ObjectTable } from "../unit-of-work/identity-map.js";
 import { isWide, Misfit } from "../values/wire.js";
 import { type CallOptions, type Scope, scopeOf, type Transaction } from "./scope.js";
 import { Turn, type TurnSettings, transactionEnded } from "./turn.js";

@@ -1,8 +1,8 @@
+import type { Batch } from "../drivers/batch.js";
 import type { StepResult } from "../drivers/driver.js";
 import { UsageError } from "../errors.js";
-import type { ObjectState } from "../objects/object-state.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
 import { textOf } from "../values/wire.js";
-import type { Batch } from "./batch.js";
 import { runInScope, type Transaction } from "./scope.js";
 import type { Session } from "./session.js";
 import type { Turn } from "./turn.js";

@@ -1,12 +1,12 @@
+import { Batch, errorFrom, Outcome } from "../drivers/batch.js";
 import { abortedError, type Deadline } from "../drivers/deadline.js";
 import { faultIn, type OutputHandler, type Reply, type Step } from "../drivers/driver.js";
 import { objectsIn } from "../drivers/reply-objects.js";
 import { ConnectionError, type Subject, UsageError } from "../errors.js";
-import type { ObjectState } from "../objects/object-state.js";
-import type { Slot } from "../objects/slots/slot.js";
-import { absorb } from "../objects/snapshots.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
+import type { Slot } from "../unit-of-work/slot.js";
+import { absorb } from "../unit-of-work/snapshots.js";
 import { textOf, type Wire } from "../values/wire.js";
-import { Batch, errorFrom, Outcome } from "./batch.js";
 import { withPrelude } from "./prelude.js";
 import type { Transaction } from "./scope.js";
 import type { Session } from "./session.js";

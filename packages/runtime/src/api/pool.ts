@@ -1,12 +1,12 @@
-import { ClassRegistry } from "./classes/class-registry.js";
+import { ClassRegistry } from "../classes/class-registry.js";
+import { abortedError, watchDeadline } from "../drivers/deadline.js";
+import type { Driver } from "../drivers/driver.js";
+import { parseEndpoint } from "../drivers/endpoint.js";
+import { ConnectionError, UsageError } from "../errors.js";
+import { Session } from "../session/session.js";
+import { transactionLevel } from "../session/transaction.js";
 import { type ConnectOptions, Database } from "./database.js";
-import { abortedError, watchDeadline } from "./drivers/deadline.js";
-import type { Driver } from "./drivers/driver.js";
-import { parseEndpoint } from "./drivers/endpoint.js";
-import { openDriver } from "./drivers/open-driver.js";
-import { ConnectionError, UsageError } from "./errors.js";
-import { Session } from "./session/session.js";
-import { transactionLevel } from "./session/transaction.js";
+import { openDriver } from "./open-driver.js";
 
 export interface PoolOptions extends Omit<ConnectOptions, "signal"> {
   /** The most connections open at once; each takes a licence unit. Default 4. */

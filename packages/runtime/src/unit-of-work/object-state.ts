@@ -1,9 +1,9 @@
+import type { CacheObject } from "../api/cache-object.js";
 import { type ClassInfo, UNTYPED } from "../classes/class-info.js";
 import { type Subject, UsageError } from "../errors.js";
 import type { Session } from "../session/session.js";
 import type { Oref } from "../values/wire.js";
-import type { CacheObject } from "./cache-object.js";
-import type { Slot } from "./slots/slot.js";
+import type { Slot } from "./slot.js";
 
 /** What must be known to release a server object once its JavaScript object has been collected. */
 export interface Handle {

@@ -1,9 +1,9 @@
+import { CacheObject } from "../api/cache-object.js";
 import type { Step } from "../drivers/driver.js";
 import type { Session } from "../session/session.js";
 import type { Oref } from "../values/wire.js";
-import { CacheObject } from "./cache-object.js";
 import { type Ending, type Handle, ObjectState } from "./object-state.js";
-import type { Slot } from "./slots/slot.js";
+import type { Slot } from "./slot.js";
 
 interface Entry {
   readonly handle: Handle;

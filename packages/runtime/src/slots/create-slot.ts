@@ -1,14 +1,14 @@
 import { inspect } from "node:util";
-import type { Property } from "../../classes/class-info.js";
-import { isStreamName, type StreamName } from "../../classes/descriptor.js";
-import { getProperty, setProperty } from "../calls.js";
-import type { ObjectState } from "../object-state.js";
-import { CacheStream } from "../stream.js";
-import { StreamPlace } from "../stream-place.js";
+import type { Property } from "../classes/class-info.js";
+import { isStreamName, type StreamName } from "../classes/descriptor.js";
+import { getProperty, setProperty } from "../objects/calls.js";
+import { CacheStream } from "../streams/stream.js";
+import { StreamPlace } from "../streams/stream-place.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
+import { Slot } from "../unit-of-work/slot.js";
 import { CollectionSlot } from "./collection-slot.js";
 import { ReferenceSlot } from "./reference-slot.js";
 import { RelationshipSlot } from "./relationship-slot.js";
-import { Slot } from "./slot.js";
 import { ValueSlot } from "./value-slot.js";
 
 class CalculatedSlot extends Slot {

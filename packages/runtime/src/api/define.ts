@@ -1,11 +1,11 @@
+import type { Catalog } from "../classes/catalog.js";
+import { type ClassInfo, classInfos, infoOf, isField, type Property } from "../classes/class-info.js";
+import type { ClassDescriptor } from "../classes/descriptor.js";
 import { callTyped } from "../objects/calls.js";
-import { stateOf } from "../objects/object-state.js";
 import { openByKey } from "../objects/opening.js";
 import { runClassQuery } from "../queries/class-queries.js";
 import { sessionOf } from "../session/session-of.js";
-import type { Catalog } from "./catalog.js";
-import { type ClassInfo, classInfos, infoOf, isField, type Property } from "./class-info.js";
-import type { ClassDescriptor } from "./descriptor.js";
+import { stateOf } from "../unit-of-work/object-state.js";
 
 type Named<T> = T & { readonly name: string };
 

@@ -1,9 +1,9 @@
-import type { Property } from "../../classes/class-info.js";
-import { type Content, Fault } from "../../drivers/driver.js";
-import { type Subject, UsageError } from "../../errors.js";
-import type { Batch } from "../../session/batch.js";
-import { Oref, textOf, type Wire } from "../../values/wire.js";
-import type { ObjectState } from "../object-state.js";
+import type { Property } from "../classes/class-info.js";
+import type { Batch } from "../drivers/batch.js";
+import { type Content, Fault } from "../drivers/driver.js";
+import { type Subject, UsageError } from "../errors.js";
+import { Oref, textOf, type Wire } from "../values/wire.js";
+import type { ObjectState } from "./object-state.js";
 
 /** A way from one object to another, and the steps that make the server load it, so that a save follows it. */
 export interface Edge {

@@ -1,12 +1,12 @@
 import { type InspectOptionsStylized, inspect } from "node:util";
 import { classInfos } from "../classes/class-info.js";
 import { UsageError } from "../errors.js";
+import { callUntyped, getProperty, setProperty } from "../objects/calls.js";
+import type { Ref } from "../objects/ref.js";
+import { dispose } from "../objects/saving.js";
+import { findState, stateOf } from "../unit-of-work/object-state.js";
 import type { JsonObject } from "../values/json.js";
-import { callUntyped, getProperty, setProperty } from "./calls.js";
-import { findState, stateOf } from "./object-state.js";
-import type { Ref } from "./ref.js";
 import { inspectObject, toJson } from "./rendering.js";
-import { dispose } from "./saving.js";
 import type { CacheInput, CacheValue, lineage } from "./types.js";
 
 /** An argument of an untyped call. `undefined` omits it. */

@@ -12,7 +12,7 @@ import {
   StepResult,
 } from "../drivers/driver.js";
 import { type CacheError, ServerError, StatusError, type Subject } from "../errors.js";
-import type { ObjectState } from "../objects/object-state.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
 import { Status } from "../values/status.js";
 import type { Wire } from "../values/wire.js";
 

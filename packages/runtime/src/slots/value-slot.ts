@@ -1,17 +1,17 @@
-import type { ValueType } from "../../classes/descriptor.js";
-import { type Content, Fault, type Operand } from "../../drivers/driver.js";
-import { UsageError } from "../../errors.js";
-import { type Batch, errorFrom } from "../../session/batch.js";
-import type { Session } from "../../session/session.js";
-import { reading, sending } from "../../values/marshalling.js";
-import { Status } from "../../values/status.js";
-import { encodeScalar, isJsonName, isScalarName, type ScalarType } from "../../values/type-table.js";
-import { expected, Oref, type Scalar } from "../../values/wire.js";
-import { incoming } from "../incoming.js";
-import { findState, type ObjectState } from "../object-state.js";
-import { fitted, fromJson, objectState, untypedScalar } from "../outgoing.js";
+import type { ValueType } from "../classes/descriptor.js";
+import { type Batch, errorFrom } from "../drivers/batch.js";
+import { type Content, Fault, type Operand } from "../drivers/driver.js";
+import { UsageError } from "../errors.js";
+import { incoming } from "../objects/incoming.js";
+import { fitted, fromJson, objectState, untypedScalar } from "../objects/outgoing.js";
+import type { Session } from "../session/session.js";
+import { findState, type ObjectState } from "../unit-of-work/object-state.js";
+import { Slot, sameContent } from "../unit-of-work/slot.js";
+import { reading, sending } from "../values/marshalling.js";
+import { Status } from "../values/status.js";
+import { encodeScalar, isJsonName, isScalarName, type ScalarType } from "../values/type-table.js";
+import { expected, Oref, type Scalar } from "../values/wire.js";
 import { observeDeeply } from "./observe.js";
-import { Slot, sameContent } from "./slot.js";
 
 /** A value for a property, in the form that a snapshot would give it back. Throws `Misfit`. */
 export function toContent(session: Session, declared: ValueType, value: unknown): Content {

@@ -1,17 +1,17 @@
 import { inspect } from "node:util";
-import { resultForm } from "../../classes/class-info.js";
-import { type Content, Fault } from "../../drivers/driver.js";
-import { type Batch, CHECKED, errorFrom } from "../../session/batch.js";
-import { reading, sending } from "../../values/marshalling.js";
-import { Oref, textOf, type Wire } from "../../values/wire.js";
-import type { CacheObject } from "../cache-object.js";
-import { idText } from "../ids.js";
-import { incoming } from "../incoming.js";
-import { findState, type ObjectState } from "../object-state.js";
-import { objectState } from "../outgoing.js";
-import type { Reference } from "../types.js";
+import type { CacheObject } from "../api/cache-object.js";
+import type { Reference } from "../api/types.js";
+import { resultForm } from "../classes/class-info.js";
+import { type Batch, CHECKED, errorFrom } from "../drivers/batch.js";
+import { type Content, Fault } from "../drivers/driver.js";
+import { idText } from "../objects/ids.js";
+import { incoming } from "../objects/incoming.js";
+import { objectState } from "../objects/outgoing.js";
+import { findState, type ObjectState } from "../unit-of-work/object-state.js";
+import { type Edge, Slot } from "../unit-of-work/slot.js";
+import { reading, sending } from "../values/marshalling.js";
+import { Oref, textOf, type Wire } from "../values/wire.js";
 import { describeLink, idOf, noteLink, type Pointer } from "./links.js";
-import { type Edge, Slot } from "./slot.js";
 
 const NOTHING: Pointer = { id: null, target: undefined };
 

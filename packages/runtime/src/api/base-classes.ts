@@ -1,19 +1,19 @@
 // biome-ignore-all lint/complexity/noThisInStatic: `this` is the generated class that the method is called on
 import { infoOf } from "../classes/class-info.js";
-import type { Database } from "../database.js";
 import type { Subject } from "../errors.js";
+import { callTyped } from "../objects/calls.js";
+import { type CreateOptions, createObject } from "../objects/creating.js";
+import { deleteById } from "../objects/deleting.js";
+import { type Id, idText } from "../objects/ids.js";
+import { findById, type OpenOptions, openById, openByOid } from "../objects/opening.js";
+import { reload, save } from "../objects/saving.js";
 import { allObjects } from "../queries/object-queries.js";
 import type { Rows } from "../queries/rows.js";
 import type { Sql } from "../queries/sql.js";
 import { sessionOf } from "../session/session-of.js";
+import { stateOf } from "../unit-of-work/object-state.js";
 import { CacheObject } from "./cache-object.js";
-import { callTyped } from "./calls.js";
-import { type CreateOptions, createObject } from "./creating.js";
-import { deleteById } from "./deleting.js";
-import { type Id, idText } from "./ids.js";
-import { stateOf } from "./object-state.js";
-import { findById, type OpenOptions, openById, openByOid } from "./opening.js";
-import { reload, save } from "./saving.js";
+import type { Database } from "./database.js";
 import type { Values } from "./types.js";
 
 /** A generated class whose instances are `T`. */

@@ -1,4 +1,4 @@
-import { isPlainObject } from "../../values/json.js";
+import { isPlainObject } from "../values/json.js";
 
 export interface Observer {
   /** Called before each change, and may refuse it. */

@@ -1,7 +1,7 @@
-import { DEFAULT_TIMEOUT, withinDeadline } from "./deadline.js";
-import type { Driver } from "./driver.js";
-import { type EndpointOptions, parseEndpoint } from "./endpoint.js";
-import { openSuperserver } from "./superserver/superserver-driver.js";
+import { DEFAULT_TIMEOUT, withinDeadline } from "../drivers/deadline.js";
+import type { Driver } from "../drivers/driver.js";
+import { type EndpointOptions, parseEndpoint } from "../drivers/endpoint.js";
+import { openSuperserver } from "../drivers/superserver/superserver-driver.js";
 
 export interface DriverOptions extends EndpointOptions {
   /** Milliseconds to wait for the login, and for each later exchange with the server. Default 60,000; 0 for no limit. */
@@ -18,7 +18,7 @@ export async function openDriver(url: string, options: DriverOptions): Promise<D
   const endpoint = parseEndpoint(url, options);
   const { timeout = DEFAULT_TIMEOUT, bridge = true, heartbeat = 20_000 } = options;
   // Loaded on demand, so that superserver programs do not pay for HTTP and WebSocket at start-up.
-  const web = endpoint.route === "web" ? await import("./web/web-driver.js") : undefined;
+  const web = endpoint.route === "web" ? await import("../drivers/web/web-driver.js") : undefined;
   return withinDeadline({ timeout, signal: options.signal }, (signal) =>
     web ? web.openWeb(endpoint, heartbeat, signal) : openSuperserver(endpoint, bridge, signal),
   );

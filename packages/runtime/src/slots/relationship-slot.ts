@@ -1,18 +1,18 @@
 import { inspect } from "node:util";
-import { resultForm } from "../../classes/class-info.js";
-import type { Content, Operand } from "../../drivers/driver.js";
-import { UsageError } from "../../errors.js";
-import { type Batch, CHECKED } from "../../session/batch.js";
-import type { Turn } from "../../session/turn.js";
-import { reading, sending } from "../../values/marshalling.js";
-import { isEmpty, textOf, type Wire } from "../../values/wire.js";
-import type { CacheObject } from "../cache-object.js";
-import { incoming } from "../incoming.js";
-import { type ObjectState, stateOf } from "../object-state.js";
-import { objectState, operandOf } from "../outgoing.js";
-import type { Relationship } from "../types.js";
+import type { CacheObject } from "../api/cache-object.js";
+import type { Relationship } from "../api/types.js";
+import { resultForm } from "../classes/class-info.js";
+import { type Batch, CHECKED } from "../drivers/batch.js";
+import type { Content, Operand } from "../drivers/driver.js";
+import { UsageError } from "../errors.js";
+import { incoming } from "../objects/incoming.js";
+import { objectState, operandOf } from "../objects/outgoing.js";
+import type { Turn } from "../session/turn.js";
+import { type ObjectState, stateOf } from "../unit-of-work/object-state.js";
+import { type Edge, Slot } from "../unit-of-work/slot.js";
+import { reading, sending } from "../values/marshalling.js";
+import { isEmpty, textOf, type Wire } from "../values/wire.js";
 import { ReferenceSlot } from "./reference-slot.js";
-import { type Edge, Slot } from "./slot.js";
 
 const PAGE_SIZE = 200;
 

@@ -1,5 +1,5 @@
-import { findState } from "../objects/object-state.js";
-import { infoOf } from "./class-info.js";
+import { infoOf } from "../classes/class-info.js";
+import { findState } from "../unit-of-work/object-state.js";
 
 /** Member names are the TypeScript ones, inherited members included. */
 export interface Description {

@@ -1,11 +1,11 @@
 import type { StreamName } from "../classes/descriptor.js";
+import type { Batch } from "../drivers/batch.js";
 import type { Operand } from "../drivers/driver.js";
 import { NotFoundError, type Subject, UsageError } from "../errors.js";
-import type { Batch } from "../session/batch.js";
 import type { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
 import { Oref } from "../values/wire.js";
-import type { ObjectState } from "./object-state.js";
 
 /** An object that is a stream, a property of an object, or the OID from a row. */
 interface Location {

@@ -1,9 +1,9 @@
 import type { Temporal } from "temporal-polyfill";
+import type { CacheStream, StreamSource } from "../streams/stream.js";
 import type { Decimal } from "../values/decimal.js";
 import type { ListInput, ListItem } from "../values/list.js";
 import type { Status } from "../values/status.js";
 import type { CacheObject } from "./cache-object.js";
-import type { CacheStream, StreamSource } from "./stream.js";
 
 /** Keys the names of a class and its ancestors, so that classes of one shape are not mistaken for each other. */
 export declare const lineage: unique symbol;

@@ -1,24 +1,24 @@
 import { inspect } from "node:util";
-import { UNTYPED, UNTYPED_PERSISTENT } from "./classes/class-info.js";
-import type { OutputHandler, ServerInfo } from "./drivers/driver.js";
-import { type DriverOptions, openDriver } from "./drivers/open-driver.js";
-import { UNTYPED_ARGUMENTS } from "./objects/arguments.js";
-import type { CacheObject, UntypedArgument } from "./objects/cache-object.js";
-import { assertName, callUntyped } from "./objects/calls.js";
-import { type CreateOptions, createObject } from "./objects/creating.js";
-import type { Id } from "./objects/ids.js";
-import { type OpenOptions, openById } from "./objects/opening.js";
-import type { CacheInput, CacheValue } from "./objects/types.js";
-import { runClassQuery } from "./queries/class-queries.js";
-import type { Row } from "./queries/columns.js";
-import type { Rows } from "./queries/rows.js";
-import { Sql, type SqlInput } from "./queries/sql.js";
-import { type ExecuteResult, execute, prepare, query, type Statement } from "./queries/statements.js";
-import { type CallOptions, runInScope } from "./session/scope.js";
-import { Session } from "./session/session.js";
-import { sessionOf, sessions } from "./session/session-of.js";
-import { runTransaction, transactionLevel } from "./session/transaction.js";
-import { Status } from "./values/status.js";
+import { UNTYPED, UNTYPED_PERSISTENT } from "../classes/class-info.js";
+import type { OutputHandler, ServerInfo } from "../drivers/driver.js";
+import { UNTYPED_ARGUMENTS } from "../objects/arguments.js";
+import { assertName, callUntyped } from "../objects/calls.js";
+import { type CreateOptions, createObject } from "../objects/creating.js";
+import type { Id } from "../objects/ids.js";
+import { type OpenOptions, openById } from "../objects/opening.js";
+import { runClassQuery } from "../queries/class-queries.js";
+import type { Row } from "../queries/columns.js";
+import type { Rows } from "../queries/rows.js";
+import { Sql, type SqlInput } from "../queries/sql.js";
+import { type ExecuteResult, execute, prepare, query, type Statement } from "../queries/statements.js";
+import { type CallOptions, runInScope } from "../session/scope.js";
+import { Session } from "../session/session.js";
+import { sessionOf, sessions } from "../session/session-of.js";
+import { runTransaction, transactionLevel } from "../session/transaction.js";
+import { Status } from "../values/status.js";
+import type { CacheObject, UntypedArgument } from "./cache-object.js";
+import { type DriverOptions, openDriver } from "./open-driver.js";
+import type { CacheInput, CacheValue } from "./types.js";
 
 export interface ConnectOptions extends DriverOptions {
   /** Receives the text that server code WRITEs. Without it, that text is dropped. */

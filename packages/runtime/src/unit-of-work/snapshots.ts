@@ -2,9 +2,9 @@ import type { ClassInfo } from "../classes/class-info.js";
 import type { Snapshot } from "../drivers/driver.js";
 import { collectObjects } from "../drivers/reply-objects.js";
 import type { Session } from "../session/session.js";
+import { createSlot } from "../slots/create-slot.js";
 import type { Oref } from "../values/wire.js";
 import type { ObjectState } from "./object-state.js";
-import { createSlot } from "./slots/create-slot.js";
 
 /** An object first met untyped takes on its generated class in place, so that it stays one object. */
 function assignClass(state: ObjectState, info: ClassInfo): void {

@@ -1,13 +1,13 @@
 import { type InspectOptionsStylized, inspect } from "node:util";
 import { type Content, Fault } from "../drivers/driver.js";
 import { CacheError } from "../errors.js";
+import { findState, type ObjectState } from "../unit-of-work/object-state.js";
+import type { Slot } from "../unit-of-work/slot.js";
 import { temporalTypeOf } from "../values/dates.js";
 import { isDecimal } from "../values/decimal.js";
 import { isPlainObject, type JsonObject, type JsonValue } from "../values/json.js";
 import { Status } from "../values/status.js";
 import { textOf, type Wire } from "../values/wire.js";
-import { findState, type ObjectState } from "./object-state.js";
-import type { Slot } from "./slots/slot.js";
 
 function rawJson(content: Content): JsonValue {
   if (Array.isArray(content)) return content.map(rawJson);

@@ -1,15 +1,15 @@
-import type { ValueType } from "../../classes/descriptor.js";
-import { type Content, Fault, type Operand } from "../../drivers/driver.js";
-import { collectObjects } from "../../drivers/reply-objects.js";
-import { type Batch, CHECKED, errorFrom } from "../../session/batch.js";
-import { reading, sending } from "../../values/marshalling.js";
-import { expected, Misfit, Oref, textOf, type Wire } from "../../values/wire.js";
-import { entriesOf, incoming } from "../incoming.js";
-import { findState, type ObjectState } from "../object-state.js";
-import { arrayKey, objectState } from "../outgoing.js";
+import type { ValueType } from "../classes/descriptor.js";
+import { type Batch, CHECKED, errorFrom } from "../drivers/batch.js";
+import { type Content, Fault, type Operand } from "../drivers/driver.js";
+import { collectObjects } from "../drivers/reply-objects.js";
+import { entriesOf, incoming } from "../objects/incoming.js";
+import { arrayKey, objectState } from "../objects/outgoing.js";
+import { findState, type ObjectState } from "../unit-of-work/object-state.js";
+import { type Edge, Slot, sameContent } from "../unit-of-work/slot.js";
+import { reading, sending } from "../values/marshalling.js";
+import { expected, Misfit, Oref, textOf, type Wire } from "../values/wire.js";
 import { ElementLink, idOf, noteLink, pointers } from "./links.js";
 import { type Observer, observe, observeDeeply, observeMap } from "./observe.js";
-import { type Edge, Slot, sameContent } from "./slot.js";
 import { toContent, toOperand } from "./value-slot.js";
 
 /** An element as the server has it, with the JavaScript value that stands for it once there is one. */

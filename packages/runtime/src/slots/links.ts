@@ -1,10 +1,10 @@
 import { inspect } from "node:util";
-import { UNTYPED_PERSISTENT } from "../../classes/class-info.js";
-import type { CacheObject } from "../cache-object.js";
-import { type ObjectState, stateOf } from "../object-state.js";
-import { findById } from "../opening.js";
-import type { Link } from "../types.js";
-import type { Slot } from "./slot.js";
+import type { CacheObject } from "../api/cache-object.js";
+import type { Link } from "../api/types.js";
+import { UNTYPED_PERSISTENT } from "../classes/class-info.js";
+import { findById } from "../objects/opening.js";
+import { type ObjectState, stateOf } from "../unit-of-work/object-state.js";
+import type { Slot } from "../unit-of-work/slot.js";
 
 /** What a reference points at: a saved object's id, a loaded object, or both. */
 export interface Pointer {

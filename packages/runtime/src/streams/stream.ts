@@ -1,8 +1,8 @@
 import { Readable, Writable } from "node:stream";
 import { inspect } from "node:util";
+import { CHECKED, failedStatus } from "../drivers/batch.js";
 import { StepResult } from "../drivers/driver.js";
 import { StatusError, UsageError } from "../errors.js";
-import { CHECKED, failedStatus } from "../session/batch.js";
 import type { Turn } from "../session/turn.js";
 import { ByRef } from "../values/list-format.js";
 import { reading, sending } from "../values/marshalling.js";
