@@ -1,21 +1,11 @@
 // The sandbox must be no kinder than a server. These go below the object layer, which hides the traps.
-import { ByRef, parseEndpoint } from "cache-gen/internal";
+import { ByRef } from "cache-gen/internal";
 import { connect, Status } from "cache-gen/runtime";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { loadClasses, SOURCES } from "../../../tests/conformance/fixture.js";
 import { createProject } from "../../../tests/support/project.js";
 import { sandboxFor } from "../../../tests/support/servers.js";
-import { Channel } from "../../runtime/src/drivers/superserver/channel.js";
-import { logIn } from "../../runtime/src/drivers/superserver/login.js";
-import { NativeCalls } from "../../runtime/src/drivers/superserver/native-calls.js";
-
-async function rawConnection(sandbox) {
-  const channel = new Channel(parseEndpoint(sandbox.url));
-  onTestFinished(() => channel.close());
-  await logIn(channel);
-  const calls = new NativeCalls(channel);
-  return Object.assign(calls, { ask: (target, method, ...args) => calls.call(target, method, args, true) });
-}
+import { rawConnection } from "./raw-connection.js";
 
 test("a reopened id is the copy in memory, and a missing one is empty", async () => {
   const sandbox = await sandboxFor();
@@ -28,6 +18,27 @@ test("a reopened id is the copy in memory, and a missing one is empty", async ()
     "",
     [5809],
   ]);
+});
+
+test.each([3n, 4n])("opening at concurrency %s reloads the copy in memory, or finds its row gone", async (level) => {
+  const sandbox = await sandboxFor();
+  const raw = await rawConnection(sandbox);
+  const person = await raw.ask("Sample.Person", "%OpenId", "1");
+  const stored = await raw.get(person, "Name");
+  for (const [concurrency, name] of [
+    [2n, "Unsaved"],
+    [level, stored],
+    [level, stored],
+  ]) {
+    await raw.set(person, "Name", "Unsaved");
+    expect(await raw.ask("Sample.Person", "%OpenId", "1", concurrency)).toEqual(person);
+    expect(await raw.get(person, "Name")).toBe(name);
+  }
+  await raw.ask("Sample.Person", "%OpenId", "2");
+  await raw.ask("Sample.Person", "%DeleteId", "2");
+  const status = new ByRef(1n);
+  expect(await raw.ask("Sample.Person", "%OpenId", "2", level, status)).toBe("");
+  expect([new Status(status.value).codes, sandbox.stats().locks]).toEqual([[5809], 1]);
 });
 
 test("each sending of an object is a reference, and a cycle keeps it and its lock", async () => {

@@ -24,6 +24,12 @@ export function loadInstance(process: ServerProcess, compiled: CompiledClass, id
   return instance;
 }
 
+/** Undefined if its row is gone. */
+function reloaded(instance: Instance): Instance | undefined {
+  const row = findRow(instance.process.namespace, instance.compiled, instance.id ?? "");
+  return row && instance.load(row.values);
+}
+
 export async function openInstance(
   process: ServerProcess,
   compiled: CompiledClass,
@@ -36,15 +42,16 @@ export async function openInstance(
   const unlock = needsLock
     ? await lockRow(process, compiled, id, concurrency === EXCLUSIVE ? "exclusive" : "shared")
     : undefined;
-  const isFresh = !inMemory(process, compiled, id);
-  const instance = loadInstance(process, compiled, id);
+  const known = inMemory(process, compiled, id);
+  // A lock that is kept promises the stored values, so the copy in memory loses its edits.
+  const instance = known && concurrency > SHARED_WHILE_LOADING ? reloaded(known) : loadInstance(process, compiled, id);
   if (instance && unlock && concurrency > SHARED_WHILE_LOADING) {
     instance.unlock?.();
     instance.unlock = unlock;
     instance.concurrency = concurrency;
   } else unlock?.();
   if (!instance) throw new StatusFailure(5809, compiled.name, id);
-  if (isFresh) await runCallback(instance, "%OnOpen", []);
+  if (!known) await runCallback(instance, "%OnOpen", []);
   return instance;
 }
 
@@ -58,7 +65,5 @@ export async function downgrade(instance: Instance, concurrency: number): Promis
 
 export function reloadInstance(instance: Instance): void {
   if (instance.id === undefined) throw new StatusFailure(5813, instance.className);
-  const row = findRow(instance.process.namespace, instance.compiled, instance.id);
-  if (!row) throw new StatusFailure(5809, instance.className, instance.id);
-  instance.load(row.values);
+  if (!reloaded(instance)) throw new StatusFailure(5809, instance.className, instance.id);
 }
