@@ -84,6 +84,29 @@ test("a write after a read erases a stream", async () => {
   expect(await raw.ask(notes, "Read")).toBe("all that is left");
 });
 
+test("Clear wipes a stored stream before any save, and only a rollback brings it back", async () => {
+  const sandbox = await sandboxFor();
+  const [raw, other] = [await rawConnection(sandbox), await rawConnection(sandbox)];
+  const theirs = await other.ask("Sample.Employee", "%OpenId", "101");
+  const stored = async (property) => {
+    await other.ask(theirs, "%Reload");
+    return other.ask(await other.get(theirs, property), "Read");
+  };
+  const employee = await raw.ask("Sample.Employee", "%OpenId", "101");
+  await raw.transaction("begin");
+  await raw.ask(await raw.get(employee, "Notes"), "Clear");
+  expect(await stored("Notes")).toBe("");
+  await raw.transaction("rollback");
+  expect(await stored("Notes")).toContain("joined in");
+
+  const picture = await raw.get(employee, "Picture");
+  await raw.ask(picture, "Write", "saved just now");
+  await raw.ask(employee, "%Save");
+  expect(await stored("Picture")).toBe("saved just now");
+  await raw.ask(picture, "Clear");
+  expect(await stored("Picture")).toBe("");
+});
+
 test("unknown and private members, surplus arguments and SQLite's own dialect are refused", async () => {
   await using db = await connect((await sandboxFor()).url);
   const customer = await db.create("Sample.Customer");

@@ -9,6 +9,7 @@ import {
   text,
   type Value,
 } from "../engine/server-object.js";
+import { type StreamKey, withStreamEmptied } from "../storage/rows.js";
 
 const DEFAULT_READ = 32_656;
 
@@ -21,7 +22,12 @@ export class Stream extends ServerObject {
   #offset = 0;
   #atEnd = false;
 
-  constructor(process: ServerProcess, className: string, chunks: readonly string[] = []) {
+  constructor(
+    process: ServerProcess,
+    className: string,
+    chunks: readonly string[] = [],
+    readonly key: StreamKey = {},
+  ) {
     super(process, className);
     this.chunks = [...chunks];
     this.#atEnd = chunks.length === 0;
@@ -74,6 +80,17 @@ export class Stream extends ServerObject {
     if (data) this.chunks.push(data);
   }
 
+  /** Unlike a write, this reaches the disk at once, and no save is needed. */
+  clear(): void {
+    this.rewind();
+    this.write("");
+    this.rewind();
+    const { store } = this.process.namespace;
+    const home = store.homeOf(this.key);
+    const row = home && store.read(home.extent, home.id);
+    if (row) this.process.file(home.extent, home.id, { ...row, values: withStreamEmptied(row.values, this.key) });
+  }
+
   override get(name: string): Value {
     if (name === "Size") return BigInt(this.chunks.reduce((size, chunk) => size + chunk.length, 0));
     return name === "AtEnd" ? BigInt(this.#atEnd) : super.get(name);
@@ -106,11 +123,7 @@ export const STREAM_METHODS: Methods<Stream> = {
     call.out(1, OK);
     return data;
   },
-  Clear(self) {
-    self.rewind();
-    self.write("");
-    return returnsOk(self.rewind());
-  },
+  Clear: (self) => returnsOk(self.clear()),
   CopyFrom(self, _call, source) {
     if (!(source instanceof Stream)) throw new MError("INVALID OREF", "CopyFrom takes a stream");
     for (const chunk of ["", ...source.chunks]) self.write(chunk);

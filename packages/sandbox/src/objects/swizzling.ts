@@ -21,7 +21,7 @@ export function swizzle(process: ServerProcess, content: Value | Stored): Value 
     case "collection":
       return new Collection(process, content.className, content.elementClass).load(content.values);
     case "stream":
-      return new Stream(process, content.className, content.chunks);
+      return new Stream(process, content.className, content.chunks, content.key);
     case "json":
       return new DynamicObject(process, content.text);
   }
@@ -31,7 +31,7 @@ export function swizzle(process: ServerProcess, content: Value | Stored): Value 
 export function unswizzle(content: Value | Stored): Stored {
   if (!(content instanceof ServerObject)) return content as Scalar | Stored;
   const { className } = content;
-  if (content instanceof Stream) return { kind: "stream", className, chunks: [...content.chunks] };
+  if (content instanceof Stream) return { kind: "stream", className, chunks: [...content.chunks], key: content.key };
   if (content instanceof DynamicObject) return { kind: "json", text: content.json };
   if (content instanceof Collection) {
     const values = new Map(content.keys().map((key) => [key, unswizzle(content.cells.peek(key) ?? "")]));

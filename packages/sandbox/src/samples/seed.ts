@@ -88,6 +88,7 @@ export function seedSamples(store: Store): void {
         Salary: BigInt(30_000 + below(60_000)),
         Notes: {
           kind: "stream",
+          key: {},
           className: "%Stream.GlobalCharacter",
           chunks: [`${person.Name} joined in ${1990 + below(30)}.`],
         },

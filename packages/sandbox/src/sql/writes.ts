@@ -46,7 +46,7 @@ function withValue(
     throw new SqlFailure(-400, `The sandbox cannot write the collection ${property.name} through SQL`);
   else if (type === "reference") stored = { kind: "reference", className: target, id: textOf(value) };
   else if (isStreamName(type))
-    stored = { kind: "stream", className: target || "%Stream.GlobalCharacter", chunks: [textOf(value)] };
+    stored = { kind: "stream", className: target || "%Stream.GlobalCharacter", chunks: [textOf(value)], key: {} };
   else
     stored = isJsonName(type)
       ? { kind: "json", text: textOf(value) }

@@ -2,11 +2,14 @@ import { isDecimal, packList, type Scalar } from "cache-gen/internal";
 
 export type Values = ReadonlyMap<string, Stored>;
 
+/** Stands for a stream's own storage. A stream in memory shares it with the row that it was loaded from or saved to. */
+export type StreamKey = object;
+
 export type Composite =
   | { readonly kind: "reference"; readonly className: string; readonly id: string }
   | { readonly kind: "serial"; readonly className: string; readonly values: Values }
   | { readonly kind: "collection"; readonly className: string; readonly values: Values; readonly elementClass: string }
-  | { readonly kind: "stream"; readonly className: string; readonly chunks: readonly string[] }
+  | { readonly kind: "stream"; readonly className: string; readonly chunks: readonly string[]; readonly key: StreamKey }
   | { readonly kind: "json"; readonly text: string };
 
 /** A value on disk. It is never changed in place, so an undo log can keep it as it is. */
@@ -25,6 +28,24 @@ export function storedAt(values: Values, [name = "", ...rest]: readonly string[]
   const stored = values.get(name) ?? "";
   if (rest.length === 0) return stored;
   return isComposite(stored) && stored.kind === "serial" ? storedAt(stored.values, rest) : "";
+}
+
+/** The keys of the streams among these values, however deeply embedded. */
+export function* streamKeysIn(values: Values): Generator<StreamKey> {
+  for (const stored of values.values()) {
+    if (!isComposite(stored)) continue;
+    if (stored.kind === "stream") yield stored.key;
+    else if ("values" in stored) yield* streamKeysIn(stored.values);
+  }
+}
+
+export function withStreamEmptied(values: Values, key: StreamKey): Values {
+  const emptied = (stored: Stored): Stored => {
+    if (!isComposite(stored)) return stored;
+    if (stored.kind === "stream") return stored.key === key ? { ...stored, chunks: [] } : stored;
+    return "values" in stored ? { ...stored, values: withStreamEmptied(stored.values, key) } : stored;
+  };
+  return new Map([...values].map(([name, stored]) => [name, emptied(stored)]));
 }
 
 /** The logical value that SQL and indexes see. A stream has none of its own. */

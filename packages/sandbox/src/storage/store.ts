@@ -1,4 +1,4 @@
-import type { Row } from "./rows.js";
+import { type Row, type StreamKey, streamKeysIn } from "./rows.js";
 
 type Extent = Map<string, Row>;
 
@@ -12,6 +12,7 @@ export class Store {
   readonly #extents = new Map<string, Extent>();
   readonly #derived = new Map<string, Extent>();
   readonly #derive: (extent: string) => Extent | undefined;
+  readonly #streamHomes = new WeakMap<StreamKey, { extent: string; id: string }>();
   readonly #counters = new Map<string, bigint>();
   readonly #indexes = new Map<string, Map<string, { keyOf: KeyOf; ids: Map<string, string> }>>();
 
@@ -38,7 +39,13 @@ export class Store {
     }
     if (row) rows.set(id, row);
     else rows.delete(id);
+    for (const key of row ? streamKeysIn(row.values) : []) this.#streamHomes.set(key, { extent, id });
     this.onWrite?.(extent, id);
+  }
+
+  /** The row that a stream was last stored in. */
+  homeOf(key: StreamKey): { extent: string; id: string } | undefined {
+    return this.#streamHomes.get(key);
   }
 
   /** Counters are never wound back. */
