@@ -1,4 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+export type { Doubt } from "./doubts.js";
 export type {
   Implementation,
   MethodCall,

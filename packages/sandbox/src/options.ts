@@ -1,4 +1,5 @@
 import type { TlsOptions } from "node:tls";
+import { type Doubt, doubtsFrom } from "./doubts.js";
 import type { ServerProcess } from "./engine/process.js";
 
 /** A right that the sandbox's user can be denied. */
@@ -41,6 +42,8 @@ export interface SandboxOptions {
   denied?: readonly Right[];
   /** Lets a failed web login in as UnknownUser, as a minimal-security server does. */
   allowAnonymous?: boolean;
+  /** Takes the other reading of these doubts about a server, or of all of them. */
+  contrary?: true | readonly Doubt[];
 }
 
 export interface Settings
@@ -60,6 +63,7 @@ export interface Settings
     >
   > {
   readonly version: string;
+  readonly contrary: ReadonlySet<Doubt>;
   /** What runs the bridge: our model of it, or in our own tests a real M engine. */
   readonly startBridge: (process: ServerProcess) => BridgeSession;
 }
@@ -78,6 +82,7 @@ export function settingsFrom(options: SandboxOptions, startBridge: Settings["sta
   return {
     ...{ user, password, product, atelier, unicode, denied, allowAnonymous, maxStringLength, licenses, startBridge },
     namespace: (options.namespace ?? (options.classes ? "USER" : "SAMPLES")).toUpperCase(),
+    contrary: doubtsFrom(options.contrary),
     version: "cache-gen sandbox (a test double, not a real server)",
   };
 }

@@ -37,6 +37,8 @@ export class Instance extends ServerObject {
   readonly changed = new Set<string>();
   concurrency = 1;
   unlock: Unlock | undefined;
+  /** Counts as modified though nothing was set. See the `false-modified` doubt. */
+  #seemsModified = false;
 
   constructor(
     process: ServerProcess,
@@ -119,13 +121,14 @@ export class Instance extends ServerObject {
 
   /** As `%ObjectModified`: changes in embedded objects count, and those in a relationship's members do not. */
   override isModified(): boolean {
-    if (this.changed.size > 0 || (this.isPersistent && this.id === undefined)) return true;
+    if (this.changed.size > 0 || this.#seemsModified || (this.isPersistent && this.id === undefined)) return true;
     return this.storedObjects().some((child) =>
       child instanceof Instance && child.isPersistent ? child.id === undefined : child.isModified(),
     );
   }
 
   override markSaved(): void {
+    this.#seemsModified = false;
     this.changed.clear();
     for (const child of this.storedObjects()) if (!(child instanceof Instance && child.isPersistent)) child.markSaved();
   }
@@ -163,8 +166,9 @@ export class Instance extends ServerObject {
         process,
         className ?? (type === "binaryStream" ? "%Stream.GlobalBinary" : "%Stream.GlobalCharacter"),
       );
-    return type === "embedded"
-      ? new Instance(process, process.namespace.requireClass(property.type)).load(new Map())
-      : undefined;
+    if (type !== "embedded") return undefined;
+    const part = new Instance(process, process.namespace.requireClass(property.type)).load(new Map());
+    part.#seemsModified = process.namespace.settings.contrary.has("false-modified");
+    return part;
   }
 }

@@ -5,6 +5,7 @@ import { extendsClass, findRow, lockRow } from "../storage/filing.js";
 import { Instance } from "./instance.js";
 import { runCallback } from "./user-classes.js";
 
+const DEFAULT_CONCURRENCY = 1;
 const SHARED_WHILE_LOADING = 2;
 const EXCLUSIVE = 4;
 
@@ -52,6 +53,8 @@ export async function openInstance(
   } else unlock?.();
   if (!instance) throw new StatusFailure(5809, compiled.name, id);
   if (!known) await runCallback(instance, "%OnOpen", []);
+  else if (process.namespace.settings.contrary.has("lowers-lock"))
+    await downgrade(instance, Math.max(concurrency, DEFAULT_CONCURRENCY));
   return instance;
 }
 

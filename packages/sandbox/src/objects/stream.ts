@@ -115,7 +115,10 @@ export const STREAM_METHODS: Methods<Stream> = {
   IsCharacter: (self) => BigInt(!self.isBinary),
   Rewind: (self) => returnsOk(self.rewind()),
   MoveToEnd: (self) => returnsOk(self.moveToEnd()),
-  Write: (self, _call, data) => returnsOk(self.write(text(data))),
+  Write(self, { process }, data) {
+    const isIgnored = text(data) === "" && process.namespace.settings.contrary.has("ignores-empty-write");
+    return isIgnored ? OK : returnsOk(self.write(text(data)));
+  },
   WriteLine: (self, _call, data) => returnsOk(self.write(`${text(data)}\r\n`)),
   Read(self, call, length, _status) {
     const data = self.read(length === undefined ? DEFAULT_READ : numberOf(length));

@@ -171,7 +171,8 @@ class Connection {
       case Opcode.classMethod:
       case Opcode.classMethodVoid:
         if (first === "%Net.Remote.Gateway" && name === "%ReleaseObjects") {
-          machine.releaseHandles(textOf(args[0] as Wire).split(","), 1);
+          const countsOnce = this.#host.namespace.settings.contrary.has("counts-once");
+          machine.releaseHandles(textOf(args[0] as Wire).split(","), countsOnce ? Number.POSITIVE_INFINITY : 1);
           return [""];
         }
         return this.#call(textOf(first as Wire), name, args, code === Opcode.classMethod);
