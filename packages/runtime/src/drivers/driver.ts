@@ -120,6 +120,8 @@ export type OutputHandler = (text: string) => void;
 export interface Driver {
   readonly info: ServerInfo;
   readonly closed: boolean;
+  /** `performance.now()` when anything last arrived from the server, even part of a reply. */
+  readonly heardAt: number;
   run(steps: readonly Step[], onOutput: OutputHandler): Promise<Reply>;
   /** Closes the connection. A batch in flight rejects with `reason`. */
   close(reason?: Error): Promise<void>;

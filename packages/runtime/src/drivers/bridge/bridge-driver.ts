@@ -21,6 +21,10 @@ export class BridgeDriver implements Driver {
     return this.#link.closed;
   }
 
+  get heardAt(): number {
+    return this.#link.heardAt;
+  }
+
   async run(steps: readonly Step[], onOutput: OutputHandler): Promise<Reply> {
     const request = writePieces(requestOf(steps), this.#pieceSize);
     try {

@@ -18,6 +18,8 @@ export type Piece = string;
 export interface BridgeLink {
   readonly endpoint: Endpoint;
   readonly closed: boolean;
+  /** As `Driver.heardAt`. */
+  readonly heardAt: number;
   /** Sends a whole request, and gives the first piece of the reply. */
   send(pieces: readonly Piece[], onOutput: OutputHandler): Promise<Piece>;
   next(): Promise<Piece>;

@@ -33,6 +33,8 @@ function dial(endpoint: Endpoint, onData: (chunk: Buffer) => void): net.Socket {
 /** A superserver socket with one request in flight, which answers the server's own requests meanwhile. */
 export class Channel {
   onOutput: OutputHandler = () => {};
+  /** As `Driver.heardAt`. */
+  heardAt = performance.now();
   readonly endpoint: Endpoint;
   readonly #socket: net.Socket;
   readonly #reader = new FrameReader((id, code) => id === this.#waiting?.id || isServerRequest(id, code));
@@ -86,6 +88,7 @@ export class Channel {
   }
 
   #receive(chunk: Buffer): void {
+    this.heardAt = performance.now();
     try {
       for (const frame of this.#reader.push(chunk)) {
         const waiting = this.#waiting;

@@ -29,6 +29,10 @@ class SuperserverDriver implements Driver {
     return this.#channel.closed;
   }
 
+  get heardAt(): number {
+    return this.#channel.heardAt;
+  }
+
   async run(steps: readonly Step[], onOutput: OutputHandler): Promise<Reply> {
     const machine = this.#machine;
     this.#channel.onOutput = onOutput;
@@ -58,6 +62,10 @@ class NativeLink implements BridgeLink {
 
   get closed(): boolean {
     return this.#calls.channel.closed;
+  }
+
+  get heardAt(): number {
+    return this.#calls.channel.heardAt;
   }
 
   async send(pieces: readonly Piece[], onOutput: OutputHandler): Promise<Piece> {

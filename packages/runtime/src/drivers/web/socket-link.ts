@@ -11,6 +11,7 @@ const CLOSE_GRACE_MS = 1000;
 
 /** Carries the bridge's pieces on a WebSocket. Closing it also ends the web session. */
 export class SocketLink implements BridgeLink {
+  heardAt = performance.now();
   readonly endpoint: Endpoint;
   readonly #client: WebClient;
   readonly #socket: WebSocket;
@@ -37,6 +38,7 @@ export class SocketLink implements BridgeLink {
     });
     const lost = (error: Error) => void this.close(networkError(error, endpoint, true));
     this.#socket.on("message", (data) => {
+      this.heardAt = performance.now();
       const problem = this.#receive(data.toString());
       if (problem) lost(protocolError(endpoint, problem));
     });
