@@ -1,6 +1,7 @@
 import type { Instance } from "../objects/instance.js";
 import { swizzle } from "../objects/swizzling.js";
 import { callUserClassMethod } from "../objects/user-classes.js";
+import type { Unlock } from "../storage/locks.js";
 import type { Row, Stored } from "../storage/rows.js";
 import { SYSTEM_CLASSES } from "../system/system-classes.js";
 import { MError } from "./errors.js";
@@ -15,6 +16,8 @@ export class ServerProcess {
   readonly heap = new Heap();
   /** The persistent objects in memory, by extent and id. */
   readonly opened = new Map<string, Instance>();
+  /** The locks that `%LockId` took, by mode, extent and id. Each call adds one. */
+  readonly idLocks = new Map<string, Unlock[]>();
   lockSeconds = DEFAULT_LOCK_SECONDS;
   /** With autocommit off, an SQL write starts a transaction that the client must end. */
   autocommits = true;

@@ -15,6 +15,7 @@ import {
 } from "../engine/server-object.js";
 import { runClassQuery } from "../sql/class-queries.js";
 import { atomically, deleteRow, extendsClass, findRow, idForKey, isKey } from "../storage/filing.js";
+import { ID_LOCK_METHODS } from "./id-locks.js";
 import { Instance } from "./instance.js";
 import { downgrade, openInstance, reloadInstance } from "./opening.js";
 import { save, validate } from "./saving.js";
@@ -64,6 +65,7 @@ const deleteId = (self: CompiledClass, { process }: Call, id: string) =>
   statusOf(() => atomically(process, false, () => deleteRow(process, self, id)));
 
 const PERSISTENT_CLASS: Methods<CompiledClass> = {
+  ...ID_LOCK_METHODS,
   "%OpenId": (self, call, id, concurrency, _status) =>
     opened(call, 2, () => openInstance(call.process, self, text(id), numberOf(concurrency))),
   "%Open": (self, call, oid, concurrency, _status) =>

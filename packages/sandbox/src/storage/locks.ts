@@ -19,8 +19,8 @@ interface Waiter {
   finish(granted: boolean): void;
 }
 
-/** Gives a lock back. It does nothing the second time. */
-export type Unlock = () => void;
+/** Gives a lock back; `immediate` does so even inside a transaction. It does nothing the second time. */
+export type Unlock = (immediate?: boolean) => void;
 
 export class LockTable {
   readonly #holds = new Map<string, Set<Hold>>();
@@ -35,9 +35,9 @@ export class LockTable {
   async acquire(owner: Owner, name: string, mode: LockMode): Promise<Unlock | undefined> {
     const hold: Hold = { owner, name, mode, deferred: false };
     if (!this.#tryGrant(hold) && !(await this.#wait(hold))) return undefined;
-    return () => {
+    return (immediate) => {
       hold.deferred = true;
-      if (owner.level === 0) this.#remove([hold]);
+      if (immediate || owner.level === 0) this.#remove([hold]);
     };
   }
 
