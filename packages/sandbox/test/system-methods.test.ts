@@ -1,5 +1,6 @@
 import { Status } from "cache-gen/runtime";
 import { expect, test } from "vitest";
+import { createProject } from "../../../tests/support/project.js";
 import { sandboxFor } from "../../../tests/support/servers.js";
 import { rawConnection } from "./raw-connection.js";
 
@@ -32,4 +33,58 @@ test("%UnlockId waits for the end of a transaction, unless it is immediate", asy
   expect(sandbox.stats().locks).toBe(1);
   await raw.transaction("commit");
   expect(sandbox.stats().locks).toBe(0);
+});
+
+test("%ConstructClone copies all that is embedded in a serial object, and shares what it refers to", async () => {
+  const project = createProject(
+    {
+      "a.cls": "Class App.Owner Extends %Persistent { Property Part As Part; }",
+      "b.cls": "Class App.Leaf Extends %SerialObject { Property Name; }",
+      "c.cls": `Class App.Part Extends %SerialObject { Property Secret [ Private ]; Property Fixed [ ReadOnly ];
+      Property Leaf As Leaf; Property Leaves As list Of Leaf; Property Text As %Stream.GlobalCharacter;
+      Property Boss As Owner; Method Fill() { } Method Tell() As %String { } }`,
+    },
+    { linked: false },
+  );
+  const sandbox = await sandboxFor({ classes: [project.path()] });
+  sandbox.implement("App.Part", {
+    Fill({ self }) {
+      for (const name of ["Secret", "Fixed"]) self.set(name, name);
+    },
+    Tell: ({ self }) => `${self.get("Secret")} ${self.get("Fixed")}`,
+  });
+  const raw = await rawConnection(sandbox);
+  const owner = await raw.ask("App.Owner", "%New");
+  const leavesOf = async (part) => [
+    await raw.get(part, "Leaf"),
+    await raw.ask(await raw.get(part, "Leaves"), "GetAt", 1n),
+  ];
+  const contentOf = async (part) => {
+    const content = [await raw.ask(part, "Tell"), await raw.get(await raw.get(part, "Text"), "Size")];
+    for (const leaf of await leavesOf(part)) content.push(await raw.get(leaf, "Name"));
+    return content;
+  };
+  const made = await raw.get(owner, "Part");
+  await raw.ask(made, "Fill");
+  await raw.ask(await raw.get(made, "Leaves"), "Insert", await raw.ask("App.Leaf", "%New"));
+  for (const leaf of await leavesOf(made)) await raw.set(leaf, "Name", "leaf");
+  await raw.ask(await raw.get(made, "Text"), "Write", "text");
+  await raw.ask(owner, "%Save");
+  const filled = ["Secret Fixed", 4n, "leaf", "leaf"];
+
+  for (const deep of [0n, 1n]) {
+    await raw.ask(owner, "%Reload");
+    for (const part of [made, await raw.get(owner, "Part")]) {
+      const clone = await raw.ask(part, "%ConstructClone", deep);
+      expect(await contentOf(clone)).toEqual(filled);
+      for (const leaf of await leavesOf(clone)) await raw.set(leaf, "Name", "changed");
+      await raw.ask(await raw.get(clone, "Text"), "Clear");
+      expect(await contentOf(part)).toEqual(filled);
+    }
+  }
+
+  await raw.set(made, "Boss", owner);
+  expect(await raw.get(await raw.ask(made, "%ConstructClone"), "Boss")).toEqual(owner);
+  await expect(raw.ask(made, "%ConstructClone", 1n)).rejects.toThrow("the App.Owner that a deep clone refers to");
+  await expect(raw.ask(owner, "%ConstructClone")).rejects.toThrow("App.Owner, which is not a serial class");
 });

@@ -15,6 +15,7 @@ import {
 } from "../engine/server-object.js";
 import { runClassQuery } from "../sql/class-queries.js";
 import { atomically, deleteRow, extendsClass, findRow, idForKey, isKey } from "../storage/filing.js";
+import { cloneSerial } from "./cloning.js";
 import { ID_LOCK_METHODS } from "./id-locks.js";
 import { Instance } from "./instance.js";
 import { downgrade, openInstance, reloadInstance } from "./opening.js";
@@ -117,6 +118,7 @@ export function builtInClassMethod(compiled: CompiledClass, name: string): Metho
 const ANY_INSTANCE: Methods<Instance> = {
   "%IsModified": (self) => BigInt(self.changed.size > 0 || (self.isPersistent && self.id === undefined)),
   "%ObjectModified": (self) => BigInt(self.isModified()),
+  "%ConstructClone": (self, _call, deep) => cloneSerial(self, numberOf(deep) > 0),
   "%ValidateObject": (self) => statusOf(() => validate(self)),
 };
 
