@@ -88,3 +88,33 @@ test("%ConstructClone copies all that is embedded in a serial object, and shares
   await expect(raw.ask(made, "%ConstructClone", 1n)).rejects.toThrow("the App.Owner that a deep clone refers to");
   await expect(raw.ask(owner, "%ConstructClone")).rejects.toThrow("App.Owner, which is not a serial class");
 });
+
+test("ShowObjects writes the live objects of its own process", async () => {
+  const sandbox = await sandboxFor();
+  const raw = await rawConnection(sandbox);
+  await (await rawConnection(sandbox)).ask("Sample.Company", "%New");
+  await raw.get(await raw.ask("Sample.Person", "%OpenId", "1"), "Home");
+  let output = "";
+  raw.channel.onOutput = (text) => {
+    output += text;
+  };
+  await raw.call("%SYSTEM.OBJ", "ShowObjects", [], false);
+  const [heading, , ...rows] = output
+    .trimEnd()
+    .split("\n")
+    .map((line) => line.split(/ {2,}/));
+  expect([heading, ...rows]).toEqual([
+    ["Oref", "Class Name", "Ref Count"],
+    ["1", "Sample.Person", "1"],
+    ["2", "Sample.Address", "2"],
+  ]);
+});
+
+test("%Extends tells a persistent class from any other", async () => {
+  const raw = await rawConnection(await sandboxFor());
+  const answers = [];
+  for (const name of ["Sample.Person", "Sample.Employee", "%Dictionary.ClassDefinition", "Sample.Address"])
+    answers.push(await raw.ask(name, "%Extends", "%Library.Persistent"));
+  answers.push(await raw.ask(await raw.ask("Sample.Employee", "%New"), "%Extends", "%Library.Persistent"));
+  expect(answers).toEqual([1n, 1n, 1n, 0n, 1n]);
+});

@@ -21,6 +21,11 @@ export class Heap {
     return this.#objects.get(number);
   }
 
+  /** Those that something refers to, by number. */
+  live(): ServerObject[] {
+    return [...this.#objects.values()].filter((object) => object.references > 0).sort((a, b) => a.number - b.number);
+  }
+
   retain(object: ServerObject): void {
     object.references++;
   }

@@ -44,8 +44,12 @@ const ANY_CLASS: Methods<CompiledClass> = {
   "%GetParameter": (self, _call, name) =>
     Object.hasOwn(self.parameters, text(name)) ? self.parameters[text(name)] : "",
   "%IsA": (self, { process }, name) => BigInt(self.primaryChain.includes(process.namespace.fullName(text(name)))),
-  "%Extends": (self, { process: { namespace } }, name) =>
-    BigInt(extendsClass(namespace, self.name, namespace.fullName(text(name)))),
+  "%Extends"(self, { process: { namespace } }, name) {
+    const ancestor = namespace.fullName(text(name));
+    // A class may be persistent through a system class whose own ancestors are not known here.
+    const isImplied = ancestor === "%Library.Persistent" && self.kind === "persistent";
+    return BigInt(isImplied || extendsClass(namespace, self.name, ancestor));
+  },
 };
 
 const INSTANTIABLE: Methods<CompiledClass> = {

@@ -41,7 +41,16 @@ const classFiles = (names: Value | undefined) =>
     .split(",")
     .map((name) => `${name}.cls`);
 
+const objectLine = (oref: string | number, className: string, references: string | number) =>
+  `${String(oref).padEnd(9)} ${className.padEnd(49)} ${references}\n`;
+
 const OBJ: Methods<string> = {
+  ShowObjects(_, { process }) {
+    process.write(objectLine("Oref", "Class Name", "Ref Count") + objectLine("----", "----------", "---------"));
+    for (const { number, className, references } of process.heap.live())
+      process.write(objectLine(number, className, references));
+    return undefined;
+  },
   DisplayError(_, { process }, status) {
     const shown = status === undefined ? process.lastError : text(status);
     if (shown) process.write(`\n${statusText(shown)}`);
