@@ -93,6 +93,11 @@ export interface Snapshot {
   /** Empty unless the object is persistent and saved. */
   readonly id: string;
   readonly modified: boolean;
+  /**
+   * It was unmodified before its fields were read, and is modified now that all of the batch's snapshots are taken.
+   * Reading an empty serial property makes an object, which a server may count as a change.
+   */
+  readonly modifiedByReading: boolean;
   /** In the shape's order. A field that could not be read is a `Fault`. */
   readonly fields: readonly Content[];
 }

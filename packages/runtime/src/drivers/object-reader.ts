@@ -57,7 +57,21 @@ export class ObjectReader {
       for (const field of shape.fields) fields.push(await caught(this.#readField(oref, field)));
       snapshots.push(toSnapshot(oref, shape.name, id, modified, fields));
     }
+    for (const [index, snapshot] of snapshots.entries()) {
+      if (
+        !snapshot.modified &&
+        hasParts(this.#machine.shapes.get(snapshot.shape)) &&
+        (await this.#isModifiedNow(snapshot.oref))
+      )
+        snapshots[index] = { ...snapshot, modifiedByReading: true };
+    }
     return snapshots;
+  }
+
+  /** No answer counts as no, since a yes lets the caller disregard the server's flag. */
+  async #isModifiedNow(oref: Oref): Promise<boolean> {
+    const answer = await caught(this.call(oref, "%ObjectModified"));
+    return !(answer instanceof Fault) && isTrue(answer as Wire);
   }
 
   #mark(oref: Oref, fallback: string): void {
@@ -104,9 +118,14 @@ export function toSnapshot(oref: Oref, shape: string, id: Content, modified: Con
     shape,
     id: id instanceof Fault ? "" : textOf(id as Wire),
     modified: modified instanceof Fault || isTrue(modified as Wire),
+    modifiedByReading: false,
     fields,
   };
 }
+
+/** Only a persistent object with embedded objects can be modified by reading it. */
+const hasParts = (shape: Shape | undefined): boolean =>
+  shape?.persistent === true && shape.fields.some((field) => field.read === "object");
 
 const caught = (reading: Promise<Content>): Promise<Content> =>
   reading.catch((error) => (error instanceof Fault ? error : Promise.reject(error)));

@@ -60,7 +60,8 @@ export class BridgeModel implements BridgeSession {
         shape,
         ...[id, BigInt(modified), ...fields].map((field) => [field]),
       ]);
-      return [reply.results, snapshots, output];
+      const modifiedByReading = reply.snapshots.filter((each) => each.modifiedByReading).map(({ oref }) => oref);
+      return [reply.results, snapshots, output, modifiedByReading];
     } catch (error) {
       if (!(error instanceof Misfit)) throw error;
       return [new Fault(error.message)];

@@ -55,21 +55,26 @@ function fieldOf(tree: Tree): Content {
   return field.at(-1) instanceof Fault ? field.at(-1) : field[0];
 }
 
-function snapshotOf(tree: Tree): Snapshot {
+function snapshotOf(tree: Tree, modifiedByReading: ReadonlySet<string>): Snapshot {
   const [oref, shape, ...rest] = listOf(tree);
   if (!(oref instanceof Oref)) throw new Misfit("a snapshot names no object");
   const [id, modified, ...fields] = rest.map(fieldOf);
-  return toSnapshot(oref, textOf(shape as Wire), id, modified, fields);
+  const snapshot = toSnapshot(oref, textOf(shape as Wire), id, modified, fields);
+  return modifiedByReading.has(oref.handle) ? { ...snapshot, modifiedByReading: true } : snapshot;
 }
 
-/** A reply is three lists: results, snapshots, and what the server code wrote. */
+/**
+ * A reply is four lists: results, snapshots, what the server code wrote, and the objects that reading modified.
+ * An older routine leaves out the last.
+ */
 export function replyOf(message: readonly Tree[], stepCount: number): Reply & { output: string } {
-  const [results, snapshots, output] = message;
+  const [results, snapshots, output, modified = []] = message;
   if (results instanceof Fault) throw new Misfit(`the bridge failed with ${results.message}`);
   if (listOf(results).length !== stepCount) throw new Misfit("a reply does not match its request");
+  const modifiedByReading = new Set(listOf(modified).flatMap((item) => (item instanceof Oref ? item.handle : [])));
   return {
     results: listOf(results).map((result) => (result === undefined ? undefined : listOf(result))),
-    snapshots: listOf(snapshots).map(snapshotOf),
+    snapshots: listOf(snapshots).map((snapshot) => snapshotOf(snapshot, modifiedByReading)),
     output: listOf(output)
       .map((text) => textOf(text as Wire))
       .join(""),

@@ -1,0 +1,32 @@
+// For tests of the drivers themselves, below the object layer.
+import { onTestFinished } from "vitest";
+import { openDriver } from "../../packages/runtime/src/drivers/open-driver.js";
+import { GTM_SKIP_REASON } from "../gtm/find-gtm.js";
+import { startGtmSandbox } from "../gtm/gtm-sandbox.js";
+import { ROUTES, sandboxFor } from "./servers.js";
+
+const GTM = { route: "GT.M", options: { bridge: true }, urlOf: (sandbox) => sandbox.url };
+
+/** The three routes, and the real routine where GT.M is installed. */
+export const DRIVER_ROUTES = GTM_SKIP_REASON ? ROUTES : [...ROUTES, GTM];
+
+/** A sandbox and a driver on it, until the test ends. */
+export async function driverFor(route, options) {
+  const settings = { ...route.options, ...options };
+  const sandbox = await (route === GTM ? startGtmSandbox(settings) : sandboxFor(settings));
+  if (route === GTM) onTestFinished(() => sandbox.close());
+  const driver = await openDriver(route.urlOf(sandbox), {});
+  onTestFinished(() => driver.close());
+  return { sandbox, run: (...steps) => driver.run(steps, () => {}) };
+}
+
+export const call = (target, method, ...args) =>
+  typeof target === "string"
+    ? { op: "classMethod", className: target, method, args, expect: "value" }
+    : { op: "method", target, method, args, expect: "value" };
+
+/** `fields` gives each property's form. */
+export const define = (name, persistent, fields) => ({
+  op: "define",
+  shape: { name, persistent, fields: Object.entries(fields).map(([property, form]) => ({ property, ...form })) },
+});
