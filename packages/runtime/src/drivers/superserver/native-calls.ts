@@ -16,7 +16,7 @@ function outgoing(item: Item): Item {
 /** The superserver's Native requests, one method each. */
 export class NativeCalls {
   readonly channel: Channel;
-  /** Told of each object in each reply: the server holds one reference for every time it sends one. */
+  /** Told of each object in each reply: the server may hold one reference for every time it sends one. */
   onObject: (object: Oref) => void = () => {};
 
   constructor(channel: Channel) {

@@ -3,27 +3,25 @@ import { isEmpty, type Oref, type Wire } from "../../values/wire.js";
 import { Fault, type Shape, type TransactionAction } from "../driver.js";
 import type { Machine } from "../object-reader.js";
 import type { NativeCalls } from "./native-calls.js";
+import { Receipts } from "./receipts.js";
 
 const RELEASE_AT = 100;
 const RELEASES_PER_REQUEST = 2000;
 
-/** Carries out each operation as one Native request, and counts the references that the server holds for us. */
+/** Carries out each operation as one Native request, and gives back the objects that have ended. */
 export class NativeMachine implements Machine {
   readonly shapes = new Map<string, Shape>();
   readonly pageLimit = 50;
   readonly packsRows = true;
   readonly #calls: NativeCalls;
-  /** Objects received in the current batch, and how often. */
-  readonly #received = new Map<string, number>();
-  /** Objects that the caller knows. One reference to each is kept. */
-  readonly #held = new Set<string>();
-  /** References that nobody needs, to be given back together. */
-  #surplus: string[] = [];
+  readonly #receipts = new Receipts();
+  /** A release that was wanted at once has had to wait for the end of its batch. */
+  #releaseIsLate = false;
   #omissionWorks: boolean | undefined;
 
   constructor(calls: NativeCalls) {
     this.#calls = calls;
-    calls.onObject = ({ handle }) => this.#received.set(handle, (this.#received.get(handle) ?? 0) + 1);
+    calls.onObject = ({ handle }) => this.#receipts.add(handle);
   }
 
   call(target: Oref | string, method: string, args: readonly (Wire | ByRef)[], wantsValue: boolean): Promise<Wire> {
@@ -44,32 +42,31 @@ export class NativeMachine implements Machine {
   }
 
   async release(objects: readonly Oref[], now: boolean): Promise<void> {
-    for (const { handle } of objects) if (this.#held.delete(handle)) this.#surplus.push(handle);
-    if (now) await this.releaseSurplus();
+    for (const { handle } of objects) {
+      this.#receipts.letGo(handle);
+      if (now && this.#receipts.isRecent(handle)) this.#releaseIsLate = true;
+    }
+    if (now) await this.releaseEnded();
   }
 
   get hasReceived(): boolean {
-    return this.#received.size > 0;
+    return this.#receipts.hasRecent;
   }
 
   get releaseIsDue(): boolean {
-    return this.#surplus.length >= RELEASE_AT;
+    return this.#receipts.endedTotal >= RELEASE_AT;
   }
 
-  /** Ends a batch: `passedOn` are the objects in its reply. */
-  settle(passedOn: Iterable<Oref>): void {
-    for (const { handle } of passedOn) {
-      const count = this.#received.get(handle);
-      if (!count || this.#held.has(handle)) continue;
-      this.#held.add(handle);
-      this.#received.set(handle, count - 1);
-    }
-    for (const [handle, count] of this.#received) for (let n = 0; n < count; n++) this.#surplus.push(handle);
-    this.#received.clear();
+  /** Ends a batch: `passedOn` are the objects in its reply. Gives whether `releaseEnded` must follow at once. */
+  settle(passedOn: Iterable<Oref>): boolean {
+    this.#receipts.settle(passedOn);
+    const isLate = this.#releaseIsLate;
+    this.#releaseIsLate = false;
+    return isLate;
   }
 
-  async releaseSurplus(): Promise<void> {
-    while (this.#surplus.length > 0) await this.#calls.release(this.#surplus.splice(0, RELEASES_PER_REQUEST));
+  async releaseEnded(): Promise<void> {
+    for (const handles of this.#receipts.takeEnded(RELEASES_PER_REQUEST)) await this.#calls.release(handles);
   }
 
   /** That an undefined item means "omitted" is not documented, so the server is asked to show it once. */

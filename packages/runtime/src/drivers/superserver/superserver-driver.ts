@@ -37,9 +37,9 @@ class SuperserverDriver implements Driver {
     const machine = this.#machine;
     this.#channel.onOutput = onOutput;
     // A server that refuses the release only keeps its objects longer, which is no fault of this batch.
-    if (machine.releaseIsDue) await machine.releaseSurplus().catch(ignoreFault);
+    if (machine.releaseIsDue) await machine.releaseEnded().catch(ignoreFault);
     const reply = await runSteps(machine, steps);
-    if (machine.hasReceived) machine.settle(objectsIn(reply));
+    if (machine.hasReceived && machine.settle(objectsIn(reply))) await machine.releaseEnded().catch(ignoreFault);
     return reply;
   }
 
