@@ -54,7 +54,11 @@ export type Action =
   | { op: "refresh"; target: Operand; force: boolean }
   /** Gives rows, done, SQLCODE, message, status. `packed` promises that the cursor has `%GetRow`. */
   | { op: "fetch"; target: Operand; limit: number; packed: boolean }
-  /** As `fetch`, over a column of ids. Each row is the opened object, its status, and whether it was reloaded. */
+  /**
+   * As `fetch`, over a column of ids. Each row is the opened object, its status, and whether it was reloaded.
+   * Here and in `members`, each object is read at once, so that the page can end when it is large. It is not read
+   * again, so no later step of the batch should change it.
+   */
   | { op: "fetchObjects"; target: Operand; limit: number; className: string; refresh: boolean }
   /** Gives the relationship's objects after a key, unswizzling them, and the key to go on from ("" at the end). */
   | { op: "members"; target: Operand; limit: number; after: Wire; shape: string }

@@ -17,10 +17,18 @@ export interface Machine {
   transaction(action: TransactionAction): Promise<Wire>;
 }
 
+/** An object whose snapshot is wanted. */
+interface Mark {
+  readonly oref: Oref;
+  readonly shape: Shape;
+}
+
 /** Reads values in a `Form`, and the objects met on the way by their shapes. */
 export class ObjectReader {
   readonly #machine: Machine;
-  #marked: Map<string, { oref: Oref; shape: Shape }> | undefined;
+  readonly #marks: Mark[] = [];
+  #marked: Map<string, Mark> | undefined;
+  #taken: Map<string, Snapshot> | undefined;
 
   constructor(machine: Machine) {
     this.#machine = machine;
@@ -47,16 +55,28 @@ export class ObjectReader {
     return value;
   }
 
+  /**
+   * Takes a marked object's snapshot now, with those of its parts, and gives their size in characters, roughly.
+   * Any other persistent object that it meets is left for later, since a page may be about to reload that one.
+   */
+  async takeEarly(object: Wire): Promise<number> {
+    const mark = object instanceof Oref && this.#marked?.get(object.handle);
+    if (!mark) return 0;
+    let next = this.#marks.length;
+    let size = await this.#take(mark);
+    for (let part = this.#marks[next]; part; part = this.#marks[++next])
+      if (!part.shape.persistent) size += await this.#take(part);
+    return size;
+  }
+
+  hasTaken(object: Oref): boolean {
+    return this.#taken?.has(object.handle) === true;
+  }
+
   /** Marks made while reading join the same loop, so cycles end and depth costs no stack. */
   async takeSnapshots(): Promise<Snapshot[]> {
-    const snapshots: Snapshot[] = [];
-    for (const { oref, shape } of this.#marked?.values() ?? []) {
-      const id = shape.persistent ? await caught(this.call(oref, "%Id")) : "";
-      const modified = shape.persistent ? await caught(this.call(oref, "%ObjectModified")) : "";
-      const fields: Content[] = [];
-      for (const field of shape.fields) fields.push(await caught(this.#readField(oref, field)));
-      snapshots.push(toSnapshot(oref, shape.name, id, modified, fields));
-    }
+    for (const mark of this.#marks) await this.#take(mark);
+    const snapshots = [...(this.#taken?.values() ?? [])];
     for (const [index, snapshot] of snapshots.entries()) {
       if (
         !snapshot.modified &&
@@ -66,6 +86,18 @@ export class ObjectReader {
         snapshots[index] = { ...snapshot, modifiedByReading: true };
     }
     return snapshots;
+  }
+
+  /** Reads an object, once. Gives the size that this adds to the reply. */
+  async #take({ oref, shape }: Mark): Promise<number> {
+    if (this.hasTaken(oref)) return 0;
+    const id = shape.persistent ? await caught(this.call(oref, "%Id")) : "";
+    const modified = shape.persistent ? await caught(this.call(oref, "%ObjectModified")) : "";
+    const fields: Content[] = [];
+    for (const field of shape.fields) fields.push(await caught(this.#readField(oref, field)));
+    this.#taken ??= new Map();
+    this.#taken.set(oref.handle, toSnapshot(oref, shape.name, id, modified, fields));
+    return sizeOf(fields);
   }
 
   /** No answer counts as no, since a yes lets the caller disregard the server's flag. */
@@ -78,7 +110,10 @@ export class ObjectReader {
     const shape = this.#machine.shapes.get(oref.className) ?? this.#machine.shapes.get(fallback);
     if (!shape) return;
     this.#marked ??= new Map();
-    if (!this.#marked.has(oref.handle)) this.#marked.set(oref.handle, { oref, shape });
+    if (this.#marked.has(oref.handle)) return;
+    const mark = { oref, shape };
+    this.#marked.set(oref.handle, mark);
+    this.#marks.push(mark);
   }
 
   async #readField(oref: Oref, field: Shape["fields"][number]): Promise<Content> {
@@ -121,6 +156,14 @@ export function toSnapshot(oref: Oref, shape: string, id: Content, modified: Con
     modifiedByReading: false,
     fields,
   };
+}
+
+/** What a value is taken to need in a reply, besides any text of its own. */
+const VALUE_CHARACTERS = 8;
+
+function sizeOf(content: Content): number {
+  if (Array.isArray(content)) return content.reduce((size, item) => size + sizeOf(item), VALUE_CHARACTERS);
+  return VALUE_CHARACTERS + (typeof content === "string" ? content.length : 0);
 }
 
 /** Only a persistent object with embedded objects can be modified by reading it. */

@@ -5,7 +5,7 @@ import { type Machine, ObjectReader } from "./object-reader.js";
 
 type StepOf<Op> = Extract<Step, { op: Op }>;
 
-/** A page of rows ends early once it holds this much text. */
+/** A page of rows or objects ends early once it holds this much text. */
 const PAGE_CHARACTERS = 1_000_000;
 
 /** Runs a batch one operation at a time. The bridge routine does the same in M, and must stay in step. */
@@ -36,6 +36,8 @@ class StepRunner {
   readonly reader: ObjectReader;
   readonly #machine: Machine;
   readonly #values: Wire[][] = [];
+  /** The handles of the objects that a page has reloaded. */
+  #reloaded: Set<string> | undefined;
 
   constructor(machine: Machine) {
     this.#machine = machine;
@@ -127,7 +129,12 @@ class StepRunner {
       done = !row;
       if (!row) break;
       for (const value of row) if (typeof value === "string") size += value.length;
-      rows.push(step.op === "fetch" ? row : await this.#open(step, row[0]));
+      if (step.op === "fetch") rows.push(row);
+      else {
+        const opened = await this.#open(step, row[0]);
+        rows.push(opened);
+        size += await this.reader.takeEarly(opened[0] as Wire);
+      }
     }
     return [
       rows,
@@ -162,8 +169,15 @@ class StepRunner {
     return [
       await this.reader.read(object, { read: "object", shape: className }),
       await this.reader.read(status.value, { read: "status" }),
-      refresh ? await this.#refresh(object, false) : 0n,
+      BigInt(refresh && object instanceof Oref && (await this.#refreshOnce(object))),
     ];
+  }
+
+  /** A query may give an id twice, and a second reload would replace the parts that its snapshot names. */
+  async #refreshOnce(object: Oref): Promise<boolean> {
+    this.#reloaded ??= new Set();
+    if (!this.reader.hasTaken(object) && (await this.#refresh(object, false))) this.#reloaded.add(object.handle);
+    return this.#reloaded.has(object.handle);
   }
 
   async #members({ target, limit, after, shape }: StepOf<"members">): Promise<Content[]> {
@@ -171,14 +185,15 @@ class StepRunner {
     const relationship = this.#object(target);
     const members: Content[] = [];
     let key: Wire = after ?? "";
-    while (members.length < Math.min(limit, this.#machine.pageLimit)) {
+    for (let size = 0; members.length < Math.min(limit, this.#machine.pageLimit) && size < PAGE_CHARACTERS; ) {
       key = await reader.call(relationship, "Next", key);
       if (isEmpty(key)) break;
       const member = await reader.call(relationship, "GetAt", key);
       if (!(member instanceof Oref)) continue;
       members.push(await reader.read(member, { read: "object", shape }));
-      if (isEmpty(await reader.call(member, "%Id")) || isTrue(await reader.call(member, "%ObjectModified"))) continue;
-      await reader.call(relationship, "%UnSwizzleAt", key);
+      if (!isEmpty(await reader.call(member, "%Id")) && !isTrue(await reader.call(member, "%ObjectModified")))
+        await reader.call(relationship, "%UnSwizzleAt", key);
+      size += await reader.takeEarly(member);
     }
     return [members, key];
   }
