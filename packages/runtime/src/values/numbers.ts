@@ -42,6 +42,9 @@ function encodeDecimal(value: number | string | Decimal, { scale }: Limits): Sca
 export const encodeUntypedNumber = (value: number): Scalar =>
   Number.isSafeInteger(value) ? BigInt(value) : (exactNumber(String(value)) ?? value);
 
+/** How an integer past 64 bits travels: as a decimal if the server has an exact one, or else as its digits in text. */
+export const encodeWideInteger = (value: bigint): Scalar => exactNumber(value.toString()) ?? value.toString();
+
 export const integer: Codec<number> = {
   reads: "number",
   accepts: "number",

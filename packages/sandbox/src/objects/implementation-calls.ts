@@ -1,6 +1,15 @@
 // Where the sandbox's values meet the TypeScript bodies that users give it.
 import type { CompiledClass, MethodDefinition } from "cache-gen/codegen";
-import { ByRef, bytesToText, encodeUntypedNumber, Fault, isDecimal, narrowInteger, textOf } from "cache-gen/internal";
+import {
+  ByRef,
+  bytesToText,
+  encodeUntypedNumber,
+  exactNumber,
+  Fault,
+  isDecimal,
+  narrowInteger,
+  textOf,
+} from "cache-gen/internal";
 import { encodeList, type ListInput } from "cache-gen/runtime";
 import { errorStatus, MError, OK } from "../engine/errors.js";
 import type { ServerProcess } from "../engine/process.js";
@@ -47,7 +56,9 @@ function toUser(value: Value): SandboxValue {
 
 export function fromUser(value: unknown, type?: string): Value {
   if (value === null || value === undefined) return "";
-  if (typeof value === "string" || typeof value === "bigint" || isDecimal(value)) return value;
+  // No server variable holds an integer past 64 bits, except as a decimal or as text.
+  if (typeof value === "bigint") return exactNumber(String(value)) ?? String(value);
+  if (typeof value === "string" || isDecimal(value)) return value;
   if (typeof value === "boolean") return BigInt(value);
   if (typeof value === "number") return type === "%Library.Double" ? value : encodeUntypedNumber(value);
   if (value instanceof Uint8Array) return bytesToText(value);

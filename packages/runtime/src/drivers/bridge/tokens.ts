@@ -1,6 +1,7 @@
 // The bridge's text format: printable ASCII tokens, each a tag and a payload ended by "|". See docs/protocols.md.
+import { isInt64 } from "../../values/decimal.js";
 import { ByRef } from "../../values/list-format.js";
-import { double } from "../../values/numbers.js";
+import { double, encodeWideInteger } from "../../values/numbers.js";
 import { exactNumber, Misfit, Oref, textOf, type Wire } from "../../values/wire.js";
 import { Fault, type Operand, StepResult } from "../driver.js";
 import type { Piece } from "./bridge-link.js";
@@ -20,6 +21,7 @@ function writeTree(tree: Tree, emit: (token: string) => void): void {
     emit(`s${escapeText(at ? tree.slice(at) : tree)}`);
   } else if (tree === undefined) emit("u");
   else if (typeof tree === "number") emit(`d${doubleText(tree)}`);
+  else if (typeof tree === "bigint" && !isInt64(tree)) writeTree(encodeWideInteger(tree), emit);
   else if (Array.isArray(tree)) {
     emit("[");
     for (const item of tree) writeTree(item, emit);

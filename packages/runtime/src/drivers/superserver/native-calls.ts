@@ -1,4 +1,6 @@
+import { isInt64 } from "../../values/decimal.js";
 import { BrokenList, ByRef, packList, readList } from "../../values/list-format.js";
+import { encodeWideInteger } from "../../values/numbers.js";
 import { Misfit, Oref, textOf, type Wire } from "../../values/wire.js";
 import { Fault, type TransactionAction } from "../driver.js";
 import { protocolError } from "../network-errors.js";
@@ -7,9 +9,10 @@ import { type Frame, NATIVE_OK, Opcode } from "./frames.js";
 
 type Item = Wire | ByRef;
 
-/** The server is sent an object's number alone. */
+/** The server is sent an object's number alone, and a wide integer as the bridge sends it. */
 function outgoing(item: Item): Item {
   if (item instanceof ByRef) return new ByRef(outgoing(item.value) as Wire);
+  if (typeof item === "bigint" && !isInt64(item)) return encodeWideInteger(item);
   return item instanceof Oref ? new Oref(item.handle, "") : item;
 }
 
