@@ -1,7 +1,7 @@
-import { isInt64 } from "../../values/decimal.js";
+import { isDecimal, isInt64 } from "../../values/decimal.js";
 import { BrokenList, ByRef, packList, readList } from "../../values/list-format.js";
 import { encodeWideInteger } from "../../values/numbers.js";
-import { Misfit, Oref, textOf, type Wire } from "../../values/wire.js";
+import { exactNumber, Misfit, Oref, textOf, type Wire } from "../../values/wire.js";
 import { Fault, type TransactionAction } from "../driver.js";
 import { protocolError } from "../network-errors.js";
 import type { Channel } from "./channel.js";
@@ -15,6 +15,10 @@ function outgoing(item: Item): Item {
   if (typeof item === "bigint" && !isInt64(item)) return encodeWideInteger(item);
   return item instanceof Oref ? new Oref(item.handle, "") : item;
 }
+
+/** A server may hold 1000 as 1E3. The bridge cannot tell the two apart, so here too it reads as an integer. */
+const incoming = (item: Wire): Wire =>
+  typeof item === "object" && isDecimal(item) && item.isInteger() ? (exactNumber(item.toFixed()) ?? item) : item;
 
 /** The superserver's Native requests, one method each. */
 export class NativeCalls {
@@ -68,7 +72,7 @@ export class NativeCalls {
   #itemsOf({ code, body }: Frame): Wire[] {
     let items: Wire[];
     try {
-      items = readList(body);
+      items = readList(body).map(incoming);
     } catch (error) {
       if (error instanceof BrokenList) throw this.#broken("a reply is not a $LIST");
       throw error instanceof Misfit ? new Fault(`The reply cannot be read: ${error.message}`) : error;
