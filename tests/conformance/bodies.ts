@@ -78,7 +78,49 @@ export const BODIES = {
     RenameFriend: ({ self }, name) => self.get("Friend").set("Name", name),
     WhoAmI: ({ className }) => className,
   },
-  "CacheGenTest.Employee": { Describe: ({ self }) => `employee ${self.get("Name")}` },
+  "CacheGenTest.Employee": {
+    Describe: ({ self }) => `employee ${self.get("Name")}`,
+    async RenameCompany({ self }, name) {
+      await self.get("Company").get("Staff").call("GetAt", 1);
+      self.get("Company").set("Name", name);
+    },
+  },
+  "CacheGenTest.Node": {
+    EmailSet({ self }, value) {
+      if (value !== "" && !String(value).includes("@")) throw new Error("not an address");
+      self.set("Email", value);
+    },
+    Rename({ self }, name) {
+      const before = self.get("Name");
+      self.set("Name", name);
+      return before;
+    },
+    async Sign({ self }, text) {
+      await self.get("Notes").call("Write", text);
+    },
+    async Rebuild({ self, create }, city) {
+      self.set("Home", await create("CacheGenTest.Address"));
+      self.get("Home").set("City", city);
+      await self.get("Places").call("Clear");
+    },
+    Store: ({ self }) => self.call("%Save"),
+    async StoreId({ open, error }, id) {
+      const node = await open("CacheGenTest.Node", id);
+      return node ? node.call("%Save") : error("no such node");
+    },
+  },
+  "CacheGenTest.Entry": {
+    async "%OnAfterSave"({ self, open, error }) {
+      if (self.get("NodeId") === "") return;
+      const node = await open("CacheGenTest.Node", self.get("NodeId"));
+      if (!node) return error("no such node");
+      const before = node.get("Stamp");
+      node.set("Stamp", self.get("Stamp"));
+      const saved = await node.call("%Save");
+      if (String(saved) !== "1") node.set("Stamp", before);
+      return saved;
+    },
+  },
 };
 
 /** Every `Echo…` method gives its first argument, and puts it in its second. */

@@ -4,8 +4,11 @@ import * as $ from "cache-gen/runtime";
 export type { CacheGenTestAddress } from "./CacheGenTest/Address.js";
 export type { CacheGenTestCalls } from "./CacheGenTest/Calls.js";
 export type { CacheGenTestCompany } from "./CacheGenTest/Company.js";
+export type { CacheGenTestDepartment } from "./CacheGenTest/Department.js";
 export type { CacheGenTestEmployee } from "./CacheGenTest/Employee.js";
+export type { CacheGenTestEntry } from "./CacheGenTest/Entry.js";
 export type { CacheGenTestGeo } from "./CacheGenTest/Geo.js";
+export type { CacheGenTestNode } from "./CacheGenTest/Node.js";
 export type { CacheGenTestPercent } from "./CacheGenTest/Percent.js";
 export type { CacheGenTestPerson } from "./CacheGenTest/Person.js";
 export type { CacheGenTestSite } from "./CacheGenTest/Site.js";
@@ -15,8 +18,11 @@ export const catalog: $.Catalog = new $.Catalog(1, {
   "CacheGenTest.Address": { load: () => import("./CacheGenTest/Address.js") },
   "CacheGenTest.Calls": { load: () => import("./CacheGenTest/Calls.js") },
   "CacheGenTest.Company": { load: () => import("./CacheGenTest/Company.js") },
+  "CacheGenTest.Department": { load: () => import("./CacheGenTest/Department.js") },
   "CacheGenTest.Employee": { load: () => import("./CacheGenTest/Employee.js"), ancestors: ["CacheGenTest.Person"] },
+  "CacheGenTest.Entry": { load: () => import("./CacheGenTest/Entry.js") },
   "CacheGenTest.Geo": { load: () => import("./CacheGenTest/Geo.js") },
+  "CacheGenTest.Node": { load: () => import("./CacheGenTest/Node.js") },
   "CacheGenTest.Percent": { load: () => import("./CacheGenTest/Percent.js") },
   "CacheGenTest.Person": { load: () => import("./CacheGenTest/Person.js") },
   "CacheGenTest.Site": { load: () => import("./CacheGenTest/Site.js") },

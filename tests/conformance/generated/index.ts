@@ -2,8 +2,11 @@
 export { CacheGenTestAddress } from "./CacheGenTest/Address.js";
 export { CacheGenTestCalls } from "./CacheGenTest/Calls.js";
 export { CacheGenTestCompany } from "./CacheGenTest/Company.js";
+export { CacheGenTestDepartment } from "./CacheGenTest/Department.js";
 export { CacheGenTestEmployee } from "./CacheGenTest/Employee.js";
+export { CacheGenTestEntry } from "./CacheGenTest/Entry.js";
 export { CacheGenTestGeo } from "./CacheGenTest/Geo.js";
+export { CacheGenTestNode } from "./CacheGenTest/Node.js";
 export { CacheGenTestPercent } from "./CacheGenTest/Percent.js";
 export { CacheGenTestPerson } from "./CacheGenTest/Person.js";
 export { CacheGenTestSite } from "./CacheGenTest/Site.js";
