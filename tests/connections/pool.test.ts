@@ -1,14 +1,9 @@
 import { connect, createPool } from "cache-gen/runtime";
 import { describe, expect, test, vi } from "vitest";
 import { SampleCompany, SampleEmployee, SamplePerson } from "../../samples/generated/index.js";
+import { gate } from "../support/gate.js";
 import { proxyFor } from "../support/proxy.js";
 import { ROUTES, sandboxFor } from "../support/servers.js";
-
-function gate() {
-  let open;
-  const opened = new Promise((resolve) => (open = resolve));
-  return { open, wait: () => opened };
-}
 
 describe.each(ROUTES)("the pool ($route)", ({ options, urlOf }) => {
   test("200 tasks on 8 connections lose no update", async () => {
