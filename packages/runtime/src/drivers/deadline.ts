@@ -1,4 +1,5 @@
 import { ConnectionError } from "../errors.js";
+import type { Driver } from "./driver.js";
 
 export const DEFAULT_TIMEOUT = 60_000;
 
@@ -6,6 +7,8 @@ export interface Deadline {
   /** Milliseconds; 0 or Infinity for no limit. */
   readonly timeout: number;
   readonly signal?: AbortSignal | undefined;
+  /** With this, the time runs from when the server was last heard. */
+  readonly server?: Pick<Driver, "heardAt">;
 }
 
 const MAX_TIMER = 2 ** 31 - 1;
@@ -18,9 +21,21 @@ const timeoutError = (timeout: number) =>
 export const abortedError = (signal: AbortSignal): ConnectionError =>
   new ConnectionError("ABORTED", "The call was aborted.", {}, { cause: signal.reason });
 
+const timeLeft = (timeout: number, server: Deadline["server"]) =>
+  server ? server.heardAt + timeout - performance.now() : 0;
+
 /** Calls `expire` when time runs out or the signal fires, until the returned function is called. */
-export function watchDeadline({ timeout, signal }: Deadline, expire: (error: ConnectionError) => void): () => void {
-  const timer = isLimit(timeout) ? setTimeout(() => expire(timeoutError(timeout)), timeout) : undefined;
+export function watchDeadline(
+  { timeout, signal, server }: Deadline,
+  expire: (error: ConnectionError) => void,
+  firstCheck = timeout,
+): () => void {
+  const check = () => {
+    const left = timeLeft(timeout, server);
+    if (left > 0) timer = setTimeout(check, left);
+    else expire(timeoutError(timeout));
+  };
+  let timer = isLimit(timeout) ? setTimeout(check, firstCheck) : undefined;
   if (!signal) return () => clearTimeout(timer);
   const onAbort = () => expire(abortedError(signal));
   signal.addEventListener("abort", onAbort, { once: true });
@@ -30,14 +45,17 @@ export function watchDeadline({ timeout, signal }: Deadline, expire: (error: Con
   };
 }
 
-/** As `watchDeadline`, for one exchange after another. It reuses its timer, which is a good part of a short call's cost. */
+/** As `watchDeadline`, for one batch after another. It reuses its timer, which is a good part of a short call's cost. */
 export class Watchdog {
+  readonly #server: Pick<Driver, "heardAt">;
   readonly #expire: (error: ConnectionError) => void;
   #timer: { readonly timeout: number; readonly handle: NodeJS.Timeout } | undefined;
   #stopSignal: (() => void) | undefined;
+  #stopOvertime: (() => void) | undefined;
   #isTiming = false;
 
-  constructor(expire: (error: ConnectionError) => void) {
+  constructor(server: Pick<Driver, "heardAt">, expire: (error: ConnectionError) => void) {
+    this.#server = server;
     this.#expire = expire;
   }
 
@@ -48,16 +66,21 @@ export class Watchdog {
     else if (this.#isTiming) {
       clearTimeout(this.#timer?.handle);
       // The socket keeps the process alive while a call is in flight, so the timer need not.
-      this.#timer = {
-        timeout,
-        handle: setTimeout(() => this.#isTiming && this.#expire(timeoutError(timeout)), timeout).unref(),
-      };
+      this.#timer = { timeout, handle: setTimeout(() => this.#goIntoOvertime(timeout), timeout).unref() };
     }
+  }
+
+  /** Gives the batch under way a lower limit, counted from now. */
+  shorten(timeout: number): void {
+    this.#isTiming = false;
+    this.#stopOvertime?.();
+    this.#stopOvertime = watchDeadline({ timeout, server: this.#server }, this.#expire);
   }
 
   stop(): void {
     this.#isTiming = false;
     this.#stopSignal?.();
+    this.#stopOvertime?.();
   }
 
   /** Lets go of the timer, which would otherwise keep its owner in memory until it fired. */
@@ -65,6 +88,20 @@ export class Watchdog {
     clearTimeout(this.#timer?.handle);
     this.#timer = undefined;
   }
+
+  /** A batch may take many exchanges, and outlast the limit while the server keeps answering. */
+  #goIntoOvertime(timeout: number): void {
+    if (this.#isTiming) this.#stopOvertime = watchDeadline({ timeout, server: this.#server }, this.#expire, 0);
+  }
+}
+
+/** Stops waiting for `work`, which goes on, if the signal fires from now on. */
+export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const stop = watchDeadline({ timeout: 0, signal }, reject);
+    work.then(resolve, reject).finally(stop).catch(reject);
+  });
 }
 
 /** Runs `work` with a signal whose reason is the `ConnectionError` to report. */

@@ -12,7 +12,7 @@ import { TurnQueue } from "./turn-queue.js";
 export class Session {
   readonly objects = new ObjectTable(this);
   /** A call that is with the server cannot be taken back, so running out of time closes the connection. */
-  readonly watchdog = new Watchdog((error) => void this.driver.close(error));
+  readonly watchdog: Watchdog;
   /** The innermost transaction. */
   transaction: Transaction | undefined;
   ended: "closed" | "returned" | undefined;
@@ -25,6 +25,7 @@ export class Session {
     readonly classes = new ClassRegistry(),
   ) {
     this.#defaults = { timeout, onOutput };
+    this.watchdog = new Watchdog(driver, (error) => void driver.close(error));
   }
 
   assertNotReturned(subject: Subject): void {
@@ -90,7 +91,7 @@ export class Session {
     let entered = false;
     try {
       if (settings.signal?.aborted) throw abortedError(settings.signal);
-      const waiting = this.#queue.enter({ timeout: patience, signal: settings.signal });
+      const waiting = this.#queue.enter({ timeout: patience, signal: settings.signal, server: this.driver });
       if (waiting) await waiting;
       entered = true;
       const turn = new Turn(this, subject, settings);
