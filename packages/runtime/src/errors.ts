@@ -117,6 +117,7 @@ export class MarshalError extends CacheError<"INVALID_VALUE" | "UNEXPECTED_VALUE
 
 export type UsageErrorCode =
   | "INVALID_ARGUMENT"
+  | "OBJECT_DELETED"
   | "OBJECT_DISPOSED"
   | "OBJECT_EDITED"
   | "OBJECT_REPLACED"

@@ -2,7 +2,7 @@
 import { infoOf } from "../classes/class-info.js";
 import type { Subject } from "../errors.js";
 import { callTyped } from "../objects/calls.js";
-import { type CreateOptions, createObject } from "../objects/creating.js";
+import { createObject } from "../objects/creating.js";
 import { deleteById } from "../objects/deleting.js";
 import { type Id, idText } from "../objects/ids.js";
 import { findById, type OpenOptions, openById, openByOid } from "../objects/opening.js";
@@ -10,11 +10,12 @@ import { reload, save } from "../objects/saving.js";
 import { allObjects } from "../queries/object-queries.js";
 import type { Rows } from "../queries/rows.js";
 import type { Sql } from "../queries/sql.js";
-import { sessionOf } from "../session/session-of.js";
+import { sessionOfState } from "../session/session.js";
 import { stateOf } from "../unit-of-work/object-state.js";
 import { CacheObject } from "./cache-object.js";
 import type { Database } from "./database.js";
-import type { Values } from "./types.js";
+import { sessionOf } from "./session-of.js";
+import type { CreateOptions, Values } from "./types.js";
 
 /** A generated class whose instances are `T`. */
 export interface ClassOf<T> {
@@ -58,7 +59,12 @@ export class Persistent extends Registered {
     const session = sessionOf(db);
     const info = infoOf(this);
     const subject: Subject = { className: info.name, member: "exists" };
-    const method = { name: "%ExistsId", args: [{ name: "id", type: "string" }], returns: { type: "boolean" } } as const;
+    const method = {
+      name: "%ExistsId",
+      args: [{ name: "id", type: "string" }],
+      returns: { type: "boolean" },
+      onlyReads: true,
+    } as const;
     return (await callTyped(session, info, info.name, method, [idText(session, id, subject)])) === true;
   }
 
@@ -75,7 +81,7 @@ export class Persistent extends Registered {
   /** Null until the object is first saved. */
   get id(): string | null {
     const state = stateOf(this);
-    if (state.ending === "rolledBack") state.assertAlive("id");
+    if (state.status === "rolledBack") state.assertReadable("id");
     return state.id;
   }
 
@@ -92,7 +98,7 @@ export class Persistent extends Registered {
   /** The id and class, in the server's own form. Null until the object is first saved. */
   async oid(): Promise<Uint8Array | null> {
     const state = stateOf(this);
-    const oid = await callTyped(state.session, state.info, state, { name: "%Oid", returns: { type: "binary" } }, []);
-    return state.id === null ? null : (oid as Uint8Array);
+    const method = { name: "%Oid", returns: { type: "binary" }, onlyReads: true } as const;
+    return (await callTyped(sessionOfState(state), state.info, state, method, [])) as Uint8Array | null;
   }
 }

@@ -2,10 +2,11 @@ import { type InspectOptionsStylized, inspect } from "node:util";
 import { classInfos } from "../classes/class-info.js";
 import { UsageError } from "../errors.js";
 import { callUntyped, getProperty, setProperty } from "../objects/calls.js";
-import type { Ref } from "../objects/ref.js";
-import { dispose } from "../objects/saving.js";
+import { dispose } from "../objects/disposing.js";
+import { sessionOfState } from "../session/session.js";
 import { findState, stateOf } from "../unit-of-work/object-state.js";
 import type { JsonObject } from "../values/json.js";
+import type { Ref } from "./ref.js";
 import { inspectObject, toJson } from "./rendering.js";
 import type { CacheInput, CacheValue, lineage } from "./types.js";
 
@@ -33,13 +34,13 @@ export class CacheObject {
   /** Calls a method by its Caché name, and gives its value. A `%Status` is not checked: see `db.status`. */
   async call(method: string, ...args: UntypedArgument[]): Promise<CacheValue> {
     const state = stateOf(this);
-    return await callUntyped(state.session, state, method, args, true);
+    return (await callUntyped(sessionOfState(state), state, method, args, true)) as CacheValue;
   }
 
   /** Calls a method that returns nothing. */
   async callVoid(method: string, ...args: UntypedArgument[]): Promise<void> {
     const state = stateOf(this);
-    await callUntyped(state.session, state, method, args, false);
+    await callUntyped(sessionOfState(state), state, method, args, false);
   }
 
   /** Releases the server object and its lock, and drops unsaved edits. Any later use throws. */

@@ -3,7 +3,7 @@ import { UNTYPED, UNTYPED_PERSISTENT } from "../classes/class-info.js";
 import type { OutputHandler, ServerInfo } from "../drivers/driver.js";
 import { UNTYPED_ARGUMENTS } from "../objects/arguments.js";
 import { assertName, callUntyped } from "../objects/calls.js";
-import { type CreateOptions, createObject } from "../objects/creating.js";
+import { createObject } from "../objects/creating.js";
 import type { Id } from "../objects/ids.js";
 import { type OpenOptions, openById } from "../objects/opening.js";
 import { runClassQuery } from "../queries/class-queries.js";
@@ -11,14 +11,18 @@ import type { Row } from "../queries/columns.js";
 import type { Rows } from "../queries/rows.js";
 import { Sql, type SqlInput } from "../queries/sql.js";
 import { type ExecuteResult, execute, prepare, query, type Statement } from "../queries/statements.js";
+import { closeSession } from "../session/ending.js";
+import { runTransaction, transactionLevel } from "../session/run-transaction.js";
 import { type CallOptions, runInScope } from "../session/scope.js";
 import { Session } from "../session/session.js";
-import { sessionOf, sessions } from "../session/session-of.js";
-import { runTransaction, transactionLevel } from "../session/transaction.js";
+import type { Turn } from "../session/turn.js";
+import { onEveryUpload } from "../session/uploads.js";
 import { Status } from "../values/status.js";
 import type { CacheObject, UntypedArgument } from "./cache-object.js";
+import { OBJECT_FACTORY } from "./object-factory.js";
 import { type DriverOptions, openDriver } from "./open-driver.js";
-import type { CacheInput, CacheValue } from "./types.js";
+import { sessionOf, sessions } from "./session-of.js";
+import type { CacheInput, CacheValue, CreateOptions } from "./types.js";
 
 export interface ConnectOptions extends DriverOptions {
   /** Receives the text that server code WRITEs. Without it, that text is dropped. */
@@ -41,7 +45,7 @@ export class Database {
   /** Calls any class method, and gives its value. A `%Status` is not checked: see `status`. */
   async call(className: string, method: string, ...args: UntypedArgument[]): Promise<CacheValue> {
     assertName(className, "class");
-    return await callUntyped(sessionOf(this), className, method, args, true);
+    return (await callUntyped(sessionOf(this), className, method, args, true)) as CacheValue;
   }
 
   /** Calls any class method that returns nothing. */
@@ -60,13 +64,13 @@ export class Database {
   /** Opens an object of any persistent class. Throws `NotFoundError` if there is none. */
   async open(className: string, id: Id, options?: OpenOptions): Promise<CacheObject> {
     assertName(className, "class");
-    return await openById(sessionOf(this), UNTYPED_PERSISTENT, id, options, className);
+    return (await openById(sessionOf(this), UNTYPED_PERSISTENT, id, options, className)) as CacheObject;
   }
 
   /** Makes an object of any class. */
   async create(className: string, options?: CreateOptions): Promise<CacheObject> {
     assertName(className, "class");
-    return await createObject(sessionOf(this), UNTYPED, {}, options, className);
+    return (await createObject(sessionOf(this), UNTYPED, {}, options, className)) as CacheObject;
   }
 
   /** Decodes a `%Status` that an untyped call returned, with the server's text for it. */
@@ -113,21 +117,24 @@ export class Database {
   /** Sends all pending edits, then reads every object anew from the server's memory (not from disk). */
   async sync(): Promise<void> {
     const session = sessionOf(this);
-    await session.turn({ member: "sync" }, async (turn) => {
-      const states = session.objects.live();
-      for (const state of states) if (!state.owner) state.detectEdits();
-      const batch = turn.batch();
-      for (const state of states) batch.snapshot(state);
+    session.work.detectEdits();
+    const read = async (turn: Turn) => {
+      const states = turn.work.roots();
+      const batch = turn.batch(states);
+      // Server code may have reloaded any of them.
+      batch.renewsParts = true;
+      for (const state of states) state.addSnapshot(batch);
       await turn.run(batch);
-    });
+    };
+    await session.turn({ member: "sync" }, read, onEveryUpload);
   }
 
-  /** Waits for the calls already made, then disconnects. The server rolls back, unlocks and frees every object. */
+  /**
+   * Waits for the calls already made, and for an open transaction while it keeps working. Then disconnects: the server
+   * rolls back, unlocks and frees every object.
+   */
   async close(): Promise<void> {
-    const session = sessionOf(this);
-    if (session.ended === "returned") return;
-    session.ended = "closed";
-    await session.cleanUp({ member: "close" }, () => session.driver.close());
+    await closeSession(sessionOf(this));
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -143,5 +150,5 @@ Object.defineProperty(Database.prototype, inspect.custom, {
 
 /** Logs in to a server. See docs/connecting.md for the forms of `url`. */
 export async function connect(url: string, options: ConnectOptions = {}): Promise<Database> {
-  return new Database(new Session(await openDriver(url, options), options));
+  return new Database(new Session(await openDriver(url, options), options, OBJECT_FACTORY));
 }

@@ -4,8 +4,9 @@ import type { ClassDescriptor } from "../classes/descriptor.js";
 import { callTyped } from "../objects/calls.js";
 import { openByKey } from "../objects/opening.js";
 import { runClassQuery } from "../queries/class-queries.js";
-import { sessionOf } from "../session/session-of.js";
+import { sessionOfState } from "../session/session.js";
 import { stateOf } from "../unit-of-work/object-state.js";
+import { sessionOf } from "./session-of.js";
 
 type Named<T> = T & { readonly name: string };
 
@@ -16,10 +17,10 @@ function install(target: object, key: string, value: unknown): void {
   Object.defineProperty(target, key, { value, configurable: true, writable: true });
 }
 
-function installProperty(prototype: object, { key, readOnly, calculated, many, type, collection }: Property): void {
+function accessorsOf({ key, readOnly, calculated, many, type, collection }: Property): PropertyDescriptor {
   const assignable =
     !readOnly && isField({ type, collection, calculated, many }) && (type !== "reference" || collection);
-  Object.defineProperty(prototype, key, {
+  return {
     configurable: true,
     enumerable: true,
     get() {
@@ -30,7 +31,7 @@ function installProperty(prototype: object, { key, readOnly, calculated, many, t
           stateOf(this).slot(key).write(value);
         }
       : undefined,
-  });
+  };
 }
 
 function classInfo(type: { prototype: object }, catalog: Catalog, descriptor: ClassDescriptor): ClassInfo {
@@ -40,9 +41,18 @@ function classInfo(type: { prototype: object }, catalog: Catalog, descriptor: Cl
   const keys = (kind: keyof ClassInfo["members"]) => [
     ...new Set([...(base?.members[kind] ?? []), ...Object.keys(descriptor[kind] ?? {})]),
   ];
+  const stored = [...properties.values()].filter(({ calculated, many }) => !calculated && !many);
+  let ownProperties: PropertyDescriptorMap | undefined;
   return {
     name: descriptor.name,
-    generated: { prototype: type.prototype, catalog },
+    generated: {
+      prototype: type.prototype,
+      catalog,
+      get ownProperties() {
+        ownProperties ??= Object.fromEntries(stored.map((property) => [property.key, accessorsOf(property)]));
+        return ownProperties;
+      },
+    },
     lineage: new Set([descriptor.name, ...catalog.ancestorsOf(descriptor.name)]),
     persistent: descriptor.persistent ?? false,
     table: descriptor.table,
@@ -63,11 +73,12 @@ export function define(type: { prototype: object }, catalog: Catalog, generated:
   classInfos.set(type, info);
   catalog.register(info);
 
-  for (const [key, property] of named(descriptor.properties)) installProperty(type.prototype, { ...property, key });
+  for (const [key, property] of named(descriptor.properties))
+    Object.defineProperty(type.prototype, key, accessorsOf({ ...property, key }));
   for (const [key, method] of named(descriptor.methods)) {
     install(type.prototype, key, async function (this: object, ...args: unknown[]) {
       const state = stateOf(this);
-      return await callTyped(state.session, state.info, state, method, args);
+      return await callTyped(sessionOfState(state), state.info, state, method, args);
     });
   }
   for (const [key, method] of named(descriptor.classMethods)) {

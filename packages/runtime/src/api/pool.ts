@@ -1,11 +1,14 @@
 import { ClassRegistry } from "../classes/class-registry.js";
-import { abortedError, watchDeadline } from "../drivers/deadline.js";
+import { abortable, abortedError, watchDeadline } from "../drivers/deadline.js";
 import type { Driver } from "../drivers/driver.js";
 import { parseEndpoint } from "../drivers/endpoint.js";
 import { ConnectionError, UsageError } from "../errors.js";
+import { resetSession } from "../session/ending.js";
+import { transactionLevel } from "../session/run-transaction.js";
+import { type CallOptions, runInScope } from "../session/scope.js";
 import { Session } from "../session/session.js";
-import { transactionLevel } from "../session/transaction.js";
 import { type ConnectOptions, Database } from "./database.js";
+import { OBJECT_FACTORY } from "./object-factory.js";
 import { openDriver } from "./open-driver.js";
 
 export interface PoolOptions extends Omit<ConnectOptions, "signal"> {
@@ -24,44 +27,32 @@ const LIVENESS_TIMEOUT = 5000;
 
 const closedPool = () => new ConnectionError("CONNECTION_CLOSED", "The pool is closed.");
 
-/** Takes away all that a borrower left: transaction, locks, objects. Tells whether the connection is fit to lend. */
-async function reset(session: Session): Promise<boolean> {
-  session.ended = "returned";
-  try {
-    return await session.cleanUp({ member: "pool" }, async (turn) => {
-      const { objects } = session;
-      if (objects.abandonedEdits) return false;
-      objects.releaseAll();
-      const batch = turn.batchWithoutEdits();
-      batch.add({ op: "transaction", action: "rollback" });
-      batch.add({ op: "transaction", action: "unlockAll" });
-      await turn.run(batch);
-      return true;
-    });
-  } catch {
-    return false;
-  }
-}
-
 /** A connection can die unnoticed while it is idle. Asking costs a round trip, and spares the task, which is never replayed. */
-function isAlive({ driver, classes }: Connection, { timeout }: Pick<PoolOptions, "timeout">): Promise<boolean> {
-  const session = new Session(driver, { timeout: Math.min(timeout || LIVENESS_TIMEOUT, LIVENESS_TIMEOUT) }, classes);
-  return transactionLevel(session)
-    .then(
-      (level) => level === 0,
-      () => false,
-    )
-    .finally(() => session.watchdog.dispose());
+async function probe(
+  { driver, classes }: Connection,
+  { timeout, signal }: CallOptions,
+): Promise<"alive" | "dead" | "silent"> {
+  const limit = Math.min(timeout || LIVENESS_TIMEOUT, LIVENESS_TIMEOUT);
+  const session = new Session(driver, { timeout: limit }, OBJECT_FACTORY, classes);
+  try {
+    return (await runInScope(session, { signal }, () => transactionLevel(session))) === 0 ? "alive" : "dead";
+  } catch (error) {
+    return error instanceof ConnectionError && error.code === "TIMEOUT" ? "silent" : "dead";
+  } finally {
+    session.watchdog.dispose();
+  }
 }
 
 /** A bounded set of connections, lent one task at a time, first come first served. */
 export class Pool {
-  readonly #open: () => Promise<Driver>;
+  readonly #open: (signal: AbortSignal | undefined) => Promise<Driver>;
   readonly #options: Pick<PoolOptions, "timeout" | "onOutput">;
   readonly #max: number;
   readonly #queueTimeout: number;
   readonly #idle: Connection[] = [];
   readonly #waiting = new Set<(refusal?: Error) => void>();
+  /** Connections that are being closed, which on the web route takes a request. */
+  readonly #discarded = new Set<Promise<void>>();
   #busy = 0;
   #closing: Promise<void> | undefined;
   #onDrained: (() => void) | undefined;
@@ -72,7 +63,7 @@ export class Pool {
     if (!Number.isInteger(max) || max < 1)
       throw new UsageError("INVALID_ARGUMENT", "max must be a whole number, 1 or more.");
     parseEndpoint(url, options);
-    this.#open = () => openDriver(url, options);
+    this.#open = (signal) => openDriver(url, { ...options, signal });
     this.#options = { timeout, onOutput };
     this.#max = max;
     this.#queueTimeout = queueTimeout;
@@ -86,15 +77,18 @@ export class Pool {
   async use<T>(work: (db: Database) => T | PromiseLike<T>, { signal }: { signal?: AbortSignal } = {}): Promise<T> {
     await this.#enter(signal);
     try {
-      const connection = await this.#connection();
-      const session = new Session(connection.driver, this.#options, connection.classes);
-      const db = new Database(session);
-      try {
-        return await (signal ? db.with({ signal }, () => work(db)) : work(db));
-      } finally {
-        if ((await reset(session)) && !this.#closing) this.#idle.push(connection);
-        else await connection.driver.close();
-      }
+      const connection = await this.#connection(signal);
+      const session = new Session(connection.driver, this.#options, OBJECT_FACTORY, connection.classes);
+      const lend = async () => {
+        try {
+          return await work(new Database(session));
+        } finally {
+          await resetSession(session);
+          if (!connection.driver.closed && !this.#closing) this.#idle.push(connection);
+          else await this.#discard(connection, signal);
+        }
+      };
+      return await (signal ? runInScope(session, { signal }, lend) : lend());
     } finally {
       this.#leave();
     }
@@ -105,7 +99,9 @@ export class Pool {
     this.#closing ??= (async () => {
       for (const admit of this.#waiting) admit(closedPool());
       const drained = this.#busy > 0 && new Promise<void>((resolve) => (this.#onDrained = resolve));
-      await Promise.all([drained, ...this.#idle.splice(0).map(({ driver }) => driver.close())]);
+      for (const connection of this.#idle.splice(0)) void this.#discard(connection);
+      await drained;
+      await Promise.all(this.#discarded);
     })();
     return this.#closing;
   }
@@ -114,12 +110,23 @@ export class Pool {
     return this.close();
   }
 
-  async #connection(): Promise<Connection> {
-    for (let idle = this.#idle.pop(); idle; idle = this.#idle.pop()) {
-      if (await isAlive(idle, this.#options)) return idle;
-      await idle.driver.close();
+  async #connection(signal: AbortSignal | undefined): Promise<Connection> {
+    while (this.#idle.length > 0 && !signal?.aborted) {
+      const idle = this.#idle.pop() as Connection;
+      const verdict = await probe(idle, { ...this.#options, signal });
+      if (verdict === "alive") return idle;
+      // Those idle for longer have met the same firewall, and each would cost the same wait.
+      const dead = verdict === "silent" ? [idle, ...this.#idle.splice(0)] : [idle];
+      await Promise.all(dead.map((connection) => this.#discard(connection, signal)));
     }
-    return { driver: await this.#open(), classes: new ClassRegistry() };
+    return { driver: await this.#open(signal), classes: new ClassRegistry() };
+  }
+
+  /** Waits for its licence unit to come free, unless the signal fires. */
+  async #discard({ driver }: Connection, signal?: AbortSignal): Promise<void> {
+    const closed = driver.close().finally(() => this.#discarded.delete(closed));
+    this.#discarded.add(closed);
+    if (!signal?.aborted) await abortable(closed, signal).catch(() => {});
   }
 
   async #enter(signal: AbortSignal | undefined): Promise<void> {

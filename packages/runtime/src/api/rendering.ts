@@ -41,7 +41,7 @@ function jsonOf(value: unknown, within: readonly ObjectState[]): JsonValue {
 }
 
 export function toJson(state: ObjectState, within: readonly ObjectState[] = []): JsonObject {
-  state.assertAlive();
+  state.assertReadable();
   const fields = state.info.fields.map(({ key }) => [
     key,
     shown(state.slot(key), (value) => jsonOf(value, [...within, state])),
@@ -61,7 +61,7 @@ function printable(value: unknown): unknown {
 export function inspectObject(state: ObjectState | undefined, depth: number, options: InspectOptionsStylized): string {
   if (!state) return "CacheObject {}";
   const name = state.info.generated ? state.object.constructor.name : `CacheObject(${state.className})`;
-  const ending = state.root.ending ?? (state.session.ended === "returned" ? "returned to the pool" : undefined);
+  const ending = state.hasEnded ? state.status : state.host.isReturned ? "returned to the pool" : undefined;
   if (ending || depth < 0) return options.stylize(`[${name}${ending ? ` (${ending})` : ""}]`, "special");
   const values = [...state.slots].map(([key, slot]) => [key, shown(slot, printable)]);
   const body = Object.fromEntries(state.info.persistent ? [["id", state.id], ...values] : values);

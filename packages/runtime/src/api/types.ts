@@ -2,7 +2,7 @@ import type { Temporal } from "temporal-polyfill";
 import type { CacheStream, StreamSource } from "../streams/stream.js";
 import type { Decimal } from "../values/decimal.js";
 import type { ListInput, ListItem } from "../values/list.js";
-import type { Status } from "../values/status.js";
+import type { ScalarInput } from "../values/scalar-input.js";
 import type { CacheObject } from "./cache-object.js";
 
 /** Keys the names of a class and its ancestors, so that classes of one shape are not mistaken for each other. */
@@ -17,15 +17,12 @@ export type InstanceOf<T extends CacheObject> = CacheObject & { readonly [lineag
 export type CacheValue = string | number | bigint | boolean | Decimal | CacheObject | null;
 
 /** What can be sent where no type is declared. Dates go in their logical form, and an array as a `%List`. */
-export type CacheInput =
-  | CacheValue
-  | Uint8Array
-  | ListInput
-  | Status
-  | CacheStream
-  | Temporal.PlainDate
-  | Temporal.PlainTime
-  | Temporal.PlainDateTime;
+export type CacheInput = ScalarInput | CacheObject | CacheStream;
+
+export interface CreateOptions {
+  /** The arguments of `%OnNew`, as logical values. */
+  args?: readonly (CacheInput | undefined)[];
+}
 
 /** An object that is loaded on demand. */
 export interface Link<T> {
@@ -96,7 +93,7 @@ type Input<V> = V extends Temporal.PlainDate | Temporal.PlainTime | Temporal.Pla
 type Same<A, B> = (<X>() => X extends A ? 1 : 2) extends <X>() => X extends B ? 1 : 2 ? true : false;
 
 type Initial<V> = [V] extends [Reference<infer T>]
-  ? InstanceOf<T> | null
+  ? Linkable<T> | null
   : [V] extends [CacheStream]
     ? StreamSource
     : Input<V>;

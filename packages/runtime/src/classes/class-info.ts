@@ -14,7 +14,12 @@ export interface Property extends PropertyDescriptor {
 export interface ClassInfo {
   readonly name: string;
   /** Undefined for a stand-in. */
-  readonly generated?: { readonly prototype: object; readonly catalog: Catalog };
+  readonly generated?: {
+    readonly prototype: object;
+    /** The accessors of the stored properties, which each instance has as its own. */
+    readonly ownProperties: PropertyDescriptorMap;
+    readonly catalog: Catalog;
+  };
   readonly lineage: ReadonlySet<string>;
   readonly persistent: boolean;
   readonly table?: string | undefined;
@@ -54,6 +59,12 @@ export function isField({ type, collection, calculated, many }: PropertyDescript
   if (calculated || many) return false;
   return collection !== undefined || !(type === "object" || isStreamName(type));
 }
+
+export const isSystemClass = (className: string): boolean => className.startsWith("%");
+
+/** Whether an object of this class may refer to others. */
+export const canLink = ({ generated, properties }: ClassInfo): boolean =>
+  !generated || [...properties.values()].some(({ type }) => isObjectName(type) || type === "value");
 
 /** How to read a value of this type as a result, where a persistent object is wanted whole. */
 export function resultForm({ type, collection, class: className }: ValueType, catalog: Catalog | undefined): Form {

@@ -58,6 +58,11 @@ export class ClassRegistry {
     }
   }
 
+  /** As `prepare`, for a class that may not have been generated. */
+  async prepareNamed(catalog: Catalog | undefined, className: string | undefined): Promise<void> {
+    if (className && catalog?.has(className)) await this.prepare(await catalog.load(className));
+  }
+
   /** Reads again, until none is left, each object in a reply that was not read as its most specific class. */
   async complete(reply: Reply, isTyped: (oref: Oref) => boolean, send: Send): Promise<Snapshot[]> {
     const snapshots = new Map(reply.snapshots.map((snapshot) => [snapshot.oref.handle, snapshot]));

@@ -12,9 +12,9 @@ import {
   StepResult,
 } from "../drivers/driver.js";
 import { type CacheError, ServerError, StatusError, type Subject } from "../errors.js";
-import type { ObjectState } from "../unit-of-work/object-state.js";
+import { ByRef } from "../values/list-format.js";
 import { Status } from "../values/status.js";
-import type { Wire } from "../values/wire.js";
+import { Oref, type Wire } from "../values/wire.js";
 
 export interface CallFlags extends StepFlags {
   expect?: Expectation;
@@ -23,17 +23,29 @@ export interface CallFlags extends StepFlags {
 /** For a step that only matters if it fails. */
 export const CHECKED: CallFlags = { expect: "status", quiet: true };
 
+/** For a step whose result and failure are both of no interest. */
+export const BEST_EFFORT: CallFlags = { quiet: true, tolerant: true };
+
 /** Steps being gathered for one exchange with the server. */
 export class Batch {
   readonly steps: Step[] = [];
-  /** Set when the batch may reload objects, which gives their embedded objects new handles. */
-  reloads = false;
+  /** Set when the batch may reload or save objects, after which the same embedded object may have a new handle. */
+  renewsParts = false;
+  /** Set when the batch runs the user's server code in a way that may change and save any object. */
+  runsServerCode = false;
   /** Extra milliseconds that the server is expected to spend waiting. */
   grace = 0;
+  #placeholders: Map<Oref, StepResult> | undefined;
 
   add(step: Step): StepResult {
-    if (step.op === "refresh" || step.op === "fetchObjects") this.reloads = true;
-    return new StepResult(this.steps.push(step) - 1);
+    if (step.op === "refresh" || step.op === "fetchObjects") this.renewsParts = true;
+    return new StepResult(this.steps.push(this.#placeholders ? this.#resolved(step) : step) - 1);
+  }
+
+  /** Lets later steps name an object that this batch makes, and that so has no real handle yet. */
+  standFor(placeholder: Oref, made: StepResult): void {
+    this.#placeholders ??= new Map();
+    this.#placeholders.set(placeholder, made);
   }
 
   /** A string target is a class. */
@@ -53,9 +65,16 @@ export class Batch {
     return this.add({ op: "snapshot", target, form, ...flags });
   }
 
-  /** Reads an object anew when the batch ends, even if a step fails. */
-  snapshot({ oref, info, isTracked }: ObjectState): void {
-    if (isTracked) this.read(oref, { read: "object", shape: info.name }, { always: true, tolerant: true, quiet: true });
+  #resolved(step: Step): Step {
+    const resolve = <T extends Argument>(operand: T): T => {
+      if (operand instanceof ByRef) return new ByRef(resolve(operand.value)) as T;
+      return ((operand instanceof Oref && this.#placeholders?.get(operand)) || operand) as T;
+    };
+    const copy = { ...step };
+    if ("target" in copy) copy.target = resolve(copy.target);
+    if ("value" in copy) copy.value = resolve(copy.value);
+    if ("args" in copy) copy.args = copy.args.map(resolve);
+    return copy;
   }
 }
 
@@ -78,7 +97,7 @@ export class Outcome {
     /** The error of the step that stopped the batch. */
     readonly error: Error | undefined,
     /** Keeps the reply's objects from being collected before the caller has picked them up. */
-    readonly objects: readonly ObjectState[],
+    readonly objects: readonly object[],
   ) {}
 
   ran({ step }: StepResult): boolean {

@@ -6,9 +6,9 @@ import type { Session } from "../session/session.js";
 import { findState, type ObjectState } from "../unit-of-work/object-state.js";
 import { ByRef } from "../values/list-format.js";
 import { sending } from "../values/marshalling.js";
+import { Ref } from "../values/variable.js";
 import { expected } from "../values/wire.js";
 import { type Outgoing, operandOf, outgoing } from "./outgoing.js";
-import { Ref } from "./ref.js";
 
 /** The signature of a call that has none: any number of values, any of them by reference. */
 export const UNTYPED_ARGUMENTS: readonly ArgumentDescriptor[] = [{ name: "", type: "value", variadic: true }];

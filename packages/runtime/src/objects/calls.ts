@@ -1,27 +1,30 @@
-import type { CacheValue } from "../api/types.js";
 import type { Catalog } from "../classes/catalog.js";
 import { type ClassInfo, resultForm, UNTYPED } from "../classes/class-info.js";
 import type { MethodDescriptor, ValueType } from "../classes/descriptor.js";
 import type { Batch } from "../drivers/batch.js";
 import { StepResult } from "../drivers/driver.js";
 import { type Subject, UsageError } from "../errors.js";
-import type { Session } from "../session/session.js";
-import type { ObjectState } from "../unit-of-work/object-state.js";
+import { type Session, sessionOfState } from "../session/session.js";
+import type { Turn } from "../session/turn.js";
+import { onUploadsTo } from "../session/uploads.js";
+import { findState, type ObjectState } from "../unit-of-work/object-state.js";
 import { reading, sending } from "../values/marshalling.js";
 import { Arguments, UNTYPED_ARGUMENTS } from "./arguments.js";
 import { incoming } from "./incoming.js";
 import { operandOf, outgoing } from "./outgoing.js";
+import { assertStillHeld, holderOf, noteHolder } from "./untyped-parts.js";
 
 const ANY_VALUE: ValueType = { type: "value" };
+
+export interface Method extends MethodDescriptor {
+  readonly name: string;
+  /** One of the server's own, which changes nothing. */
+  readonly onlyReads?: boolean;
+}
 
 export function assertName(name: unknown, what: string): asserts name is string {
   if (typeof name === "string" && name !== "" && name.length <= 500) return;
   throw new UsageError("INVALID_ARGUMENT", `The ${what} name must be text of 1 to 500 characters.`);
-}
-
-async function prepareClasses(session: Session, catalog: Catalog, types: readonly ValueType[]): Promise<void> {
-  for (const { class: name } of types)
-    if (name && catalog.has(name)) await session.classes.prepare(await catalog.load(name));
 }
 
 /** Reads a step's value whole, if its type needs more than the value itself. */
@@ -36,42 +39,53 @@ function readWhole(
   return form.read === "value" && !form.collection ? value : batch.read(value, form, { always });
 }
 
+function addSnapshots(batch: Batch, states: readonly ObjectState[]): void {
+  for (const state of states) state.root.addSnapshot(batch);
+  for (const state of states) if (state.owners.length > 0) state.addSnapshot(batch);
+}
+
 /** Calls a method, then refreshes the receiver and the object arguments. A string target is a class. */
 export function callTyped(
   session: Session,
   info: ClassInfo,
   target: ObjectState | string,
-  method: MethodDescriptor & { name: string },
+  method: Method,
   values: readonly unknown[],
 ): Promise<unknown> {
-  const subject: Subject =
-    typeof target === "string" ? { className: target, member: method.name } : target.subject(method.name);
+  const { work, classes } = session;
+  const { name, returns, onlyReads } = method;
+  const receiver = typeof target === "string" ? undefined : target;
+  const subject: Subject = receiver?.subject(name) ?? { className: target as string, member: name };
   const args = new Arguments(session, subject, method.args ?? [], values);
-  const involved = typeof target === "string" ? args.objects : [target, ...args.objects];
-  const { returns } = method;
+  const involved = onlyReads ? [] : receiver ? [receiver, ...args.objects] : args.objects;
   const expect = !returns ? "void" : returns.type === "status" && !returns.collection ? "status" : "value";
   const catalog = info.generated?.catalog;
+  work.detectEdits(involved);
 
-  return session.turn(subject, async (turn) => {
-    session.classes.know(catalog);
-    if (catalog && (returns?.class || args.outputs.length > 0)) {
-      await prepareClasses(session, catalog, [returns ?? ANY_VALUE, ...args.outputs.map((output) => output.declared)]);
-    }
-    for (const state of involved) state.detectEdits();
-    const batch = turn.batch();
-    const call = batch.call(operandOf(target, batch), method.name, args.addTo(batch), { expect });
-    const result = returns && expect === "value" ? readWhole(batch, call, returns, catalog) : undefined;
+  const call = async (turn: Turn) => {
+    classes.know(catalog);
+    if (returns?.class) await classes.prepareNamed(catalog, returns.class);
+    for (const { declared } of args.outputs) await classes.prepareNamed(catalog, declared.class);
+    if (receiver && holderOf(receiver)) await assertStillHeld(turn, receiver, name);
+    // The method might edit it, and that would go nowhere.
+    if (receiver?.status === "replaced") receiver.assertLive(name);
+    const batch = turn.batch(involved);
+    batch.runsServerCode = !onlyReads;
+    batch.renewsParts = name === "%Reload" || name === "%Save";
+    const called = batch.call(operandOf(target, batch), name, args.addTo(batch), { expect });
+    const result = returns && expect === "value" ? readWhole(batch, called, returns, catalog) : undefined;
     const outputs = args.outputs.map(({ declared }, index) =>
-      readWhole(batch, new StepResult(call.step, index + 1), declared, catalog, true),
+      readWhole(batch, new StepResult(called.step, index + 1), declared, catalog, true),
     );
-    for (const state of involved) batch.snapshot(state.root.isTracked ? state.root : state);
-    for (const state of involved) if (state.owner) batch.snapshot(state);
+    addSnapshots(batch, involved);
 
     const outcome = await turn.attempt(batch);
-    session.objects.lastSideEffectAt = session.objects.tick();
-    for (const state of involved) state.root.usedAt = session.objects.lastSideEffectAt;
+    if (outcome.ran(called)) {
+      for (const state of involved) work.markChanged(state);
+      work.expose([...involved, ...(outcome.objects as ObjectState[])]);
+    }
     // A method that fails with a status has often explained itself in its Output arguments.
-    if (outcome.ran(call) && (!outcome.error || outcome.fault(call)?.status !== undefined)) {
+    if (outcome.ran(called) && (!outcome.error || outcome.fault(called)?.status !== undefined)) {
       for (const [index, { variable, declared, subject }] of args.outputs.entries()) {
         const content = outcome.content(outputs[index] as StepResult);
         try {
@@ -83,7 +97,8 @@ export function callTyped(
     }
     outcome.check();
     return result && returns && reading(subject, () => incoming(session, returns, outcome.content(result), catalog));
-  });
+  };
+  return session.turn(subject, call, involved.length > 0 ? onUploadsTo(involved) : undefined);
 }
 
 export async function callUntyped(
@@ -92,24 +107,30 @@ export async function callUntyped(
   name: string,
   values: readonly unknown[],
   wantsValue: boolean,
-): Promise<CacheValue> {
+): Promise<unknown> {
   assertName(name, "method");
   const method = { name, args: UNTYPED_ARGUMENTS, returns: wantsValue ? ANY_VALUE : undefined };
-  return (await callTyped(session, UNTYPED, target, method, values)) as CacheValue;
+  return await callTyped(session, UNTYPED, target, method, values);
 }
 
 export async function getProperty(state: ObjectState, name: string, declared = ANY_VALUE): Promise<unknown> {
   assertName(name, "property");
-  const { session } = state;
+  const session = sessionOfState(state);
   const catalog = state.info.generated?.catalog;
   const subject = state.subject(name);
+  session.work.detectEdits([state]);
   return await session.turn(subject, async (turn) => {
-    if (catalog) await prepareClasses(session, catalog, [declared]);
-    state.detectEdits();
+    if (declared.class) await session.classes.prepareNamed(catalog, declared.class);
     const batch = turn.batch();
     const value = readWhole(batch, batch.get(operandOf(state, batch), name), declared, catalog);
     const content = (await turn.run(batch)).content(value);
-    return reading(subject, () => incoming(session, declared, content, catalog));
+    const result = reading(subject, () => incoming(session, declared, content, catalog));
+    const held = findState(result);
+    if (held) {
+      turn.work.markSwizzled(state);
+      noteHolder(held, state, name);
+    }
+    return result;
   });
 }
 
@@ -120,13 +141,20 @@ export async function setProperty(
   value: unknown,
 ): Promise<void> {
   assertName(name, "property");
+  const session = sessionOfState(state);
   const subject = state.subject(name);
-  const checked = sending(subject, () => outgoing(state.session, declared ?? ANY_VALUE, value));
-  await state.session.turn(subject, async (turn) => {
-    const batch = turn.batch();
+  const checked = sending(subject, () => outgoing(session, declared ?? ANY_VALUE, value));
+  await session.turn(subject, async (turn) => {
+    await assertStillHeld(turn, state, name);
+    state.assertLive(name);
+    const involved = [state];
+    for (let holder = holderOf(state); holder; holder = holderOf(holder)) involved.push(holder);
+    const batch = turn.batch(involved);
     batch.add({ op: "set", target: operandOf(state, batch), property: name, value: operandOf(checked, batch) });
-    batch.snapshot(state);
-    state.touch();
+    addSnapshots(batch, involved);
+    for (const changed of involved) turn.work.markDirty(changed);
+    // Where no snapshot can show the edit, this makes a dispose reload it.
+    if (findState(value) || !state.info.persistent) turn.work.markSwizzled(state);
     await turn.run(batch);
   });
 }

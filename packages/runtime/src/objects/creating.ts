@@ -1,20 +1,18 @@
-import type { CacheObject } from "../api/cache-object.js";
-import type { CacheInput } from "../api/types.js";
 import type { ClassInfo, Property } from "../classes/class-info.js";
 import { isStreamName } from "../classes/descriptor.js";
 import { MarshalError, ServerError, type Subject, UsageError } from "../errors.js";
 import type { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
-import type { CacheStream, StreamSource } from "../streams/stream.js";
+import type { Upload } from "../session/uploads.js";
+import { type StreamPlace, streamPlaces } from "../streams/stream-place.js";
+import { isAsyncSource, writeFrom, writeInTurn } from "../streams/writing.js";
 import { type ObjectState, stateOf } from "../unit-of-work/object-state.js";
-import { isPlainObject } from "../values/json.js";
+import type { Slot } from "../unit-of-work/slot.js";
+import { copyPlain, isPlainObject } from "../values/json.js";
+import { sending } from "../values/marshalling.js";
 import { Oref, show } from "../values/wire.js";
 import { Arguments, UNTYPED_ARGUMENTS } from "./arguments.js";
-
-export interface CreateOptions {
-  /** The arguments of `%OnNew`, as logical values. */
-  args?: readonly (CacheInput | undefined)[];
-}
+import { dispose } from "./disposing.js";
 
 /** `%New` leaves its reason in a variable, which only this method is documented to show. */
 async function refusal(turn: Turn, subject: Subject): Promise<ServerError> {
@@ -30,60 +28,117 @@ async function refusal(turn: Turn, subject: Subject): Promise<ServerError> {
   );
 }
 
-async function embeddedElement(state: ObjectState, property: Property, item: unknown): Promise<unknown> {
-  const catalog = state.info.generated?.catalog;
-  if (!isPlainObject(item) || !property.class || !catalog?.has(property.class)) return item;
-  return createObject(state.session, await catalog.load(property.class), item);
-}
+const hasAsyncSource = (value: unknown): boolean =>
+  isAsyncSource(value) ||
+  ((isPlainObject(value) || Array.isArray(value) || value instanceof Map) &&
+    (value instanceof Map ? [...value.values()] : Object.values(value)).some(hasAsyncSource));
 
-async function assign(state: ObjectState, values: unknown): Promise<void> {
-  if (!isPlainObject(values))
-    throw new MarshalError("INVALID_VALUE", `expected initial values, got ${show(values)}`, state.subject("create"));
-  for (const [key, value] of Object.entries(values)) {
-    if (value === undefined) continue;
-    const slot = state.slot(key);
-    const { property } = slot;
-    if (isStreamName(property.type) && !property.calculated)
-      await (slot.read() as CacheStream).write(value as StreamSource);
-    else if (property.type !== "embedded") slot.write(value);
-    else if (isPlainObject(value) && !property.collection) await assign(stateOf(slot.read() as object), value);
-    else if (Array.isArray(value))
-      slot.write(await Promise.all(value.map((item) => embeddedElement(state, property, item))));
-    else if (value instanceof Map) {
-      const entries = [...value].map(
-        async ([name, item]) => [name, await embeddedElement(state, property, item)] as const,
-      );
-      slot.write(new Map(await Promise.all(entries)));
-    } else slot.write(value);
+/** The making of one object and of those embedded in it, in one turn. */
+class Creation {
+  /** Streams whose sources must be waited for, which cannot be done in the turn. */
+  readonly uploads: [StreamPlace, AsyncIterable<unknown>][] = [];
+  readonly #session: Session;
+  readonly #turn: Turn;
+  readonly #writes: [Slot, unknown][] = [];
+
+  constructor(session: Session, turn: Turn) {
+    this.#session = session;
+    this.#turn = turn;
+  }
+
+  async make(info: ClassInfo, className: string, args: Arguments, values: unknown): Promise<ObjectState> {
+    const state = await this.#instantiate(info, className, args);
+    const { work } = this.#turn;
+    try {
+      await this.#plan(state, values);
+      this.#session.editInTurn(() => {
+        for (const [slot, value] of this.#writes) slot.write(value);
+      });
+      return state;
+    } catch (error) {
+      // The embedded objects that the program gave are its own again.
+      for (const [slot] of this.#writes) for (const part of slot.parts()) work.unembed(slot, part, "program");
+      work.end(state, "disposed");
+      throw error;
+    }
+  }
+
+  async #instantiate(info: ClassInfo, className: string, args?: Arguments): Promise<ObjectState> {
+    const turn = this.#turn;
+    const given = args?.objects ?? [];
+    await this.#session.classes.prepare(info);
+    const batch = turn.batch(given);
+    batch.runsServerCode = true;
+    const created = batch.call(className, "%New", args?.addTo(batch));
+    batch.read(created, { read: "object" }, { quiet: true });
+    for (const argument of given) argument.addSnapshot(batch);
+    const outcome = await turn.run(batch);
+    for (const argument of given) turn.work.markChanged(argument);
+    turn.work.expose(given);
+    const oref = outcome.value(created);
+    if (!(oref instanceof Oref)) throw await refusal(turn, { className, member: "%New" });
+    return turn.work.adopt(oref);
+  }
+
+  /** Does all that needs the server, so that the assignments can then be made at once, or not at all. */
+  async #plan(state: ObjectState, values: unknown): Promise<void> {
+    if (!isPlainObject(values))
+      throw new MarshalError("INVALID_VALUE", `expected initial values, got ${show(values)}`, state.subject("create"));
+    for (const [key, value] of Object.entries(values)) {
+      if (value === undefined) continue;
+      const slot = state.slot(key);
+      const { property } = slot;
+      if (isStreamName(property.type) && !property.calculated && !property.collection) {
+        const place = streamPlaces.get(slot.read() as object) as StreamPlace;
+        if (isAsyncSource(value)) this.uploads.push([place, value]);
+        else await writeInTurn(this.#turn, place, value, "replace");
+      } else if (property.type !== "embedded") this.#writes.push([slot, value]);
+      else if (isPlainObject(value) && !property.collection) await this.#plan(stateOf(slot.read() as object), value);
+      else this.#writes.push([slot, await this.#withElementsMade(state, property, value)]);
+    }
+  }
+
+  async #withElementsMade(owner: ObjectState, { class: className }: Property, value: unknown): Promise<unknown> {
+    const catalog = owner.info.generated?.catalog;
+    if (!(Array.isArray(value) || value instanceof Map) || !className || !catalog?.has(className)) return value;
+    const entries: [unknown, unknown][] = [];
+    for (const [key, item] of value.entries()) {
+      const element = isPlainObject(item) && (await this.#instantiate(await catalog.load(className), className));
+      if (element) await this.#plan(element, item);
+      entries.push([key, element ? element.object : item]);
+    }
+    return value instanceof Map ? new Map(entries) : entries.map(([, item]) => item);
   }
 }
 
 export async function createObject(
   session: Session,
   info: ClassInfo,
-  values: unknown = {},
-  options: CreateOptions = {},
+  given: unknown = {},
+  options: { readonly args?: readonly unknown[] } = {},
   className = info.name,
-): Promise<CacheObject> {
+): Promise<object> {
   const subject = { className, member: "%New" };
   if (options.args && !Array.isArray(options.args))
     throw new UsageError("INVALID_ARGUMENT", "args must be an array.", subject);
   const args = new Arguments(session, subject, UNTYPED_ARGUMENTS, options.args ?? []);
-  const state = await session.turn(subject, async (turn) => {
-    await session.classes.prepare(info);
-    const batch = turn.batch();
-    const created = batch.call(className, "%New", args.addTo(batch));
-    batch.read(created, { read: "object" }, { quiet: true });
-    for (const argument of args.objects) batch.snapshot(argument);
-    const oref = (await turn.run(batch)).value(created);
-    if (!(oref instanceof Oref)) throw await refusal(turn, subject);
-    return session.objects.adopt(oref);
-  });
-  try {
-    await assign(state, values);
-  } catch (error) {
-    session.objects.retire(state, "disposed");
-    throw error;
-  }
-  return state.object;
+  // The caller may change or reuse what it gave as soon as this returns.
+  const values = sending(subject, () => copyPlain(given));
+  const upload: Upload = {};
+
+  const create = async () => {
+    const { state, uploads } = await session.turn(subject, async (turn) => {
+      const creation = new Creation(session, turn);
+      upload.owner = await creation.make(info, className, args, values);
+      return { state: upload.owner, uploads: creation.uploads };
+    });
+    try {
+      for (const [place, source] of uploads) await writeFrom(place, source, "replace");
+    } catch (error) {
+      await dispose(state).catch(() => {});
+      throw error;
+    }
+    return state.object;
+  };
+  return await (hasAsyncSource(values) ? session.upload(subject, upload, create) : create());
 }

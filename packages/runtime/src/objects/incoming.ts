@@ -1,4 +1,3 @@
-import type { CacheValue } from "../api/types.js";
 import type { Catalog } from "../classes/catalog.js";
 import { isObjectName, isStreamName, type ValueType } from "../classes/descriptor.js";
 import { failedStatus } from "../drivers/batch.js";
@@ -7,12 +6,13 @@ import type { Session } from "../session/session.js";
 import { CacheStream } from "../streams/stream.js";
 import { StreamPlace } from "../streams/stream-place.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
+import { keyedElements } from "../unit-of-work/snapshots.js";
 import { decodeScalar, type ScalarType } from "../values/type-table.js";
-import { expected, isEmpty, Misfit, narrowInteger, Oref, textOf, type Wire } from "../values/wire.js";
+import { expected, isEmpty, Misfit, narrowInteger, Oref, type Wire } from "../values/wire.js";
 
-export function untypedValue(session: Session, value: Wire): CacheValue {
+export function untypedValue(session: Session, value: Wire): unknown {
   if (isEmpty(value)) return null;
-  if (value instanceof Oref) return session.objects.adopt(value).object;
+  if (value instanceof Oref) return session.work.adopt(value).object;
   return typeof value === "bigint" ? narrowInteger(value) : value;
 }
 
@@ -23,21 +23,14 @@ export function assertClass(state: ObjectState, className: string | undefined, c
   }
 }
 
-/** The keys and elements of a collection that was read whole. */
-export function entriesOf(collection: "list" | "array", content: Content): [string, Content][] {
-  if (isEmpty(content)) return [];
-  if (!Array.isArray(content)) return expected("a collection", content);
-  if (collection === "list") return content.map((item, index) => [String(index + 1), item]);
-  return Array.from({ length: content.length / 2 }, (_, index) => [textOf(content[index * 2]), content[index * 2 + 1]]);
-}
-
 /** The JavaScript value for content that was read in the type's `resultForm`. Throws `Misfit`. */
 export function incoming(session: Session, declared: ValueType, content: Content, catalog?: Catalog): unknown {
   const { type, collection } = declared;
   if (collection) {
     if (isEmpty(content)) return null;
+    if (!Array.isArray(content)) return expected("a collection", content);
     const element = { ...declared, collection: undefined, required: true };
-    const entries = entriesOf(collection, content).map(
+    const entries = keyedElements(collection, content).map(
       ([key, item]) => [key, incoming(session, element, item, catalog)] as const,
     );
     return collection === "list" ? entries.map(([, item]) => item) : new Map(entries);
@@ -48,7 +41,7 @@ export function incoming(session: Session, declared: ValueType, content: Content
     return failedStatus(content) ?? decodeScalar(declared as ScalarType, value);
   if (isEmpty(value) && !declared.required) return null;
   if (!(value instanceof Oref)) return expected(isStreamName(type) ? "a stream" : "an object", value ?? "");
-  const state = session.objects.adopt(value);
+  const state = session.work.adopt(value);
   if (isStreamName(type)) return new CacheStream(new StreamPlace(session, type, { state }));
   assertClass(state, declared.class, catalog);
   return state.object;

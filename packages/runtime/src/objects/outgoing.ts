@@ -18,7 +18,7 @@ export type Outgoing = Scalar | ObjectState | ((batch: Batch) => Operand);
 export function operandOf(value: Outgoing, batch: Batch): Operand {
   if (typeof value === "function") return value(batch);
   if (!(value instanceof ObjectState)) return value;
-  value.assertAlive();
+  value.assertReadable();
   return value.oref;
 }
 
@@ -53,8 +53,8 @@ export function fitted(session: Session, value: Scalar): Scalar {
 }
 
 function own(session: Session, state: ObjectState): ObjectState {
-  state.assertAlive();
-  if (state.session !== session) throw new Misfit(`this ${state.className} belongs to another connection`);
+  state.assertReadable();
+  if (state.host !== session) throw new Misfit(`this ${state.className} belongs to another connection`);
   return state;
 }
 

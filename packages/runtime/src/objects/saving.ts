@@ -1,83 +1,129 @@
-import { CHECKED } from "../drivers/batch.js";
-import type { ObjectState } from "../unit-of-work/object-state.js";
-import type { Edge } from "../unit-of-work/slot.js";
-
-type Path = { readonly edge: Edge; readonly from: ObjectState } | undefined;
-
-/** Every object in memory that `root` leads to, with the last step of a way to it. */
-function reachableFrom(root: ObjectState): Map<ObjectState, Path> {
-  const paths = new Map<ObjectState, Path>([[root, undefined]]);
-  for (const from of paths.keys()) {
-    for (const slot of from.slots.values()) {
-      slot.detectEdits();
-      for (const edge of slot.edges()) {
-        // Saving would store the id that the rollback took away.
-        if (edge.target.ending === "rolledBack") edge.target.assertAlive();
-        if (!paths.has(edge.target) && !edge.target.ending) paths.set(edge.target, { edge, from });
-      }
-    }
-  }
-  return paths;
-}
-
-const needsSaving = (state: ObjectState) => state.info.persistent && (state.id === null || state.handle.touched);
+import { type Batch, CHECKED, errorFrom, type Outcome } from "../drivers/batch.js";
+import type { Operand, StepResult } from "../drivers/driver.js";
+import { addReloads } from "../session/reloading.js";
+import { sessionOfState } from "../session/session.js";
+import type { Turn } from "../session/turn.js";
+import { onUploadsTo, type Upload } from "../session/uploads.js";
+import { swizzle, swizzleMember } from "../unit-of-work/edges.js";
+import type { Visit } from "../unit-of-work/object-graph.js";
+import { type ObjectState, refusalOf } from "../unit-of-work/object-state.js";
+import type { UnitOfWork } from "../unit-of-work/unit-of-work.js";
+import { textOf } from "../values/wire.js";
 
 /** Saves an object and the edited objects that it leads to, in one batch. */
 export async function save(root: ObjectState): Promise<string> {
-  return await root.session.turn(root.subject("save"), async (turn) => {
-    root.assertAlive("save");
-    const paths = reachableFrom(root);
-    const unsaved = [...paths.keys()].filter((state) => state === root || needsSaving(state));
-
-    // The server saves what it has in memory, and a reload or an iteration may have made it forget a link.
-    const onTheWay = new Set(unsaved);
-    for (const state of onTheWay) onTheWay.add(paths.get(state)?.from ?? root);
-    const batch = turn.batch();
-    for (const [state, path] of paths) {
-      if (!path?.edge.swizzle || !onTheWay.has(state) || state.id === null) continue;
-      path.edge.swizzle(batch);
-      path.from.root.handle.linked = true;
-    }
-    batch.call(root.oref, "%Save", [], CHECKED);
-    for (const state of unsaved) batch.snapshot(state);
-    await turn.run(batch);
-
-    for (const state of [...paths.keys()].reverse()) {
-      for (const member of state.held.keys())
-        if (!member.handle.touched && member.held.size === 0) state.held.delete(member);
-    }
+  const session = sessionOfState(root);
+  const { work } = session;
+  work.detectEdits([root]);
+  const store = async (turn: Turn) => {
+    // One at a time, since each save may take care of others.
+    for (const missed of await saveFrom(turn, root)) if (work.isDirty(missed)) await saveFrom(turn, missed);
     return root.id ?? "";
-  });
+  };
+  const dependsOn = ({ owner }: Upload) => owner !== undefined && work.leadsTo(root, owner.root);
+  return await session.turn(root.subject("save"), store, dependsOn);
+}
+
+/** Gives the objects that the server did not reach, because the disk no longer has the way that we know. */
+async function saveFrom(turn: Turn, root: ObjectState): Promise<ObjectState[]> {
+  const { work } = turn;
+  root.assertLive("save");
+  const ways = work.unsavedFrom(root);
+  const states = [...ways.keys()];
+  const slots = states.flatMap((state) => state.allSlots());
+  // Saving would store an id that a rollback took away, or a draft that was given up.
+  for (const slot of slots)
+    for (const target of slot.targets())
+      if (target.status === "rolledBack" || target.id === null) target.assertReadable();
+
+  const batch = turn.batch(states);
+  batch.runsServerCode = true;
+  batch.renewsParts = true;
+  const checks = states.flatMap((state) => (state.id === null ? [] : { state, step: addExistsCheck(batch, state) }));
+  const doubtful = loadWays(work, batch, ways);
+  const deferred = work.deferredEdits.size > 0 ? slots.filter((slot) => work.deferredEdits.has(slot)) : [];
+  // A deferred edit destroys stored data, so it must go back if the save fails.
+  if (deferred.length > 0) batch.add({ op: "transaction", action: "begin" });
+  const level = deferred.length > 0 ? batch.add({ op: "transaction", action: "level" }) : undefined;
+  for (const slot of deferred) work.deferredEdits.get(slot)?.(batch);
+  const saved = batch.call(root.oref, "%Save", [], CHECKED);
+  if (level) batch.add({ op: "transaction", action: "commit" });
+  for (const state of states) state.addSnapshot(batch);
+
+  const outcome = await turn.attempt(batch);
+  if (level && outcome.error && outcome.ran(level)) await rollBackTo(turn, Number(textOf(outcome.value(level))));
+  const gone = checks.find(({ step }) => outcome.fault(step)?.status !== undefined)?.state;
+  if (gone) {
+    work.markDeleted(gone);
+    throw refusalOf("deleted", gone.subject("save"));
+  }
+  for (const state of outcome.ran(saved) ? states : []) work.markChanged(state);
+  outcome.check();
+  const modified = modifiedIn(outcome);
+  for (const state of states) if (state === root || !modified.has(state.oref.handle)) work.markSaved(state);
+  return states.filter((state) => doubtful.has(ways.get(state) as Visit) && modified.has(state.oref.handle));
+}
+
+const modifiedIn = ({ snapshots }: Outcome) =>
+  new Set(snapshots.flatMap(({ modified, oref }) => (modified ? oref.handle : [])));
+
+/** `%Save` passes over an unmodified object without looking for its row, and files a modified one again. */
+const addExistsCheck = (batch: Batch, { className, id }: ObjectState): StepResult =>
+  batch.call(className, "%ExistsId", [id ?? ""], CHECKED);
+
+/**
+ * The server saves what its own copies link to, and it may never have loaded a link, or have forgotten it. So this
+ * loads the way to each object. Gives the visits whose way rests on what the disk held earlier.
+ */
+function loadWays(work: UnitOfWork, batch: Batch, ways: ReadonlyMap<ObjectState, Visit>): Set<Visit> {
+  const operands = new Map<Visit, Operand>();
+  const doubtful = new Set<Visit>();
+  for (const end of ways.values()) {
+    const way: Visit[] = [];
+    for (let visit: Visit | undefined = end; visit && !operands.has(visit); visit = visit.from) way.push(visit);
+    for (const visit of way.reverse()) {
+      const { vertex, from, edge, isAgainst } = visit;
+      const state = work.stateAt(vertex);
+      const source = from && operands.get(from);
+      let loaded: Operand;
+      // The server holds a draft, and a member that has moved, directly.
+      const hasMoved =
+        isAgainst && state && work.movesOfMember(state).some(({ side }) => side.name === edge?.hops[0]?.property);
+      if (source && edge && vertex.id !== null && !hasMoved) {
+        loaded = isAgainst
+          ? swizzleMember(batch, source, edge.inverse ?? "", vertex.id)
+          : swizzle(batch, source, edge.hops);
+        for (const linked of [work.stateAt(from.vertex), state]) if (linked) work.markSwizzled(linked);
+      }
+      operands.set(visit, state?.oref ?? loaded);
+      if (from && edge && (isAgainst || !state || doubtful.has(from))) doubtful.add(visit);
+    }
+  }
+  return doubtful;
+}
+
+async function rollBackTo(turn: Turn, ownLevel: number): Promise<void> {
+  const ask = turn.batchWithoutEdits();
+  const level = ask.add({ op: "transaction", action: "level" });
+  if (Number(textOf((await turn.run(ask)).value(level))) < ownLevel) return;
+  const batch = turn.batchWithoutEdits();
+  batch.add({ op: "transaction", action: "rollbackOne" });
+  await turn.run(batch);
 }
 
 /** Drops the edits made before this call, and reads the object from disk. */
 export async function reload(state: ObjectState): Promise<void> {
-  const calledAt = state.session.objects.tick();
-  await state.session.turn(state.subject("reload"), async (turn) => {
-    state.assertAlive("reload");
-    const batch = turn.batchWithoutEdits();
-    batch.call(state.oref, "%Reload", [], CHECKED);
-    batch.reloads = true;
-    batch.snapshot(state);
-    if (state.id !== null) state.discardEdits(calledAt);
-    await turn.run(batch);
-  });
-}
-
-/** Releases the object and its lock now. Its unsaved edits are dropped. */
-export async function dispose(state: ObjectState): Promise<void> {
-  const { session } = state;
-  // An embedded object goes with its owner.
-  if (state.ending || state.owner) return;
-  if (session.ended || session.driver.closed) return session.objects.retire(state, "disposed");
-  await session.cleanUp(state.subject("dispose"), async (turn) => {
-    if (state.id !== null) state.discardEdits();
-    try {
-      // A new object may be what another's pending edit refers to.
-      if (state.id === null && session.objects.pendingEdits.size > 0) await turn.run(turn.batch());
-    } finally {
-      session.objects.retire(state, "disposed", true);
-      if (!session.driver.closed) await turn.run(turn.batchWithoutEdits());
-    }
-  });
+  const session = sessionOfState(state);
+  const subject = state.subject("reload");
+  session.work.detectEdits([state]);
+  const read = async (turn: Turn) => {
+    state.assertReadable("reload");
+    const batch = turn.batch();
+    // A draft has nothing to read, and the server says so.
+    if (state.id === null) batch.call(state.oref, "%Reload", [], CHECKED);
+    const finish = addReloads(turn.work, batch, [state]);
+    const fault = finish(await turn.run(batch)).get(state);
+    if (fault) throw errorFrom(fault, subject);
+  };
+  await session.turn(subject, read, onUploadsTo([state]));
 }

@@ -96,7 +96,7 @@ export function readMetadata(
 export function metadataFields(session: Session, outcome: Outcome, list: StepResult): Wire[][] {
   const snapshots = new Map(outcome.snapshots.map((snapshot) => [snapshot.oref.handle, snapshot.fields]));
   return collectObjects(outcome.content(list)).map((oref) => {
-    session.objects.retire(session.objects.adopt(oref), "disposed");
+    session.work.end(session.work.adopt(oref), "disposed");
     return (snapshots.get(oref.handle) ?? []).map((field) => (field instanceof Error ? undefined : (field as Wire)));
   });
 }

@@ -5,6 +5,7 @@ import type { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
 import { isTrue, Oref, textOf, type Wire } from "../values/wire.js";
+import type { RowSource } from "./rows.js";
 
 /** The errors whose parameters are an SQLCODE and its message. */
 const SQL_STATUS_CODES: readonly unknown[] = [5540, 5521];
@@ -35,38 +36,79 @@ function fetchError([, , sqlcode, message, status]: readonly Content[], subject:
   return code < 0 ? new SqlError(code, textOf(message as Wire), subject) : undefined;
 }
 
-export async function* readCursor<T>(session: Session, plan: CursorPlan<T>): AsyncGenerator<T[]> {
-  const { subject } = plan;
-  let cursor: ObjectState | undefined;
-  let done = false;
+/** One run of a query, a page at a time. */
+class Cursor<T> {
+  done = false;
+  readonly #plan: CursorPlan<T>;
+  #state: ObjectState | undefined;
 
-  const nextPage = async (turn: Turn) => {
-    if (!cursor) await plan.prepare?.();
+  constructor(plan: CursorPlan<T>) {
+    this.#plan = plan;
+  }
+
+  /** An error during the fetch comes with the rows before it. */
+  async nextPage(turn: Turn): Promise<{ rows: T[]; error: Error | undefined }> {
+    const plan = this.#plan;
+    const { subject } = plan;
+    if (!this.#state) await plan.prepare?.();
     const batch = turn.batch();
-    const executed = cursor ? undefined : plan.execute(batch);
-    const { step } = plan.fetch(batch, executed ?? cursor?.oref, !cursor);
+    const executed = this.#state ? undefined : plan.execute(batch);
+    const { step } = plan.fetch(batch, executed ?? this.#state?.oref, !this.#state);
     const outcome = await turn.attempt(batch);
     const opened = executed && outcome.value(executed);
-    if (opened instanceof Oref) cursor = session.objects.adopt(opened);
+    if (opened instanceof Oref) this.#state = turn.work.adopt(opened);
     if (outcome.error) throw asSqlError(outcome.error, subject);
     const result = outcome.results[step] ?? [];
-    done = isTrue(result[1] as Wire);
+    this.done = isTrue(result[1] as Wire);
     return { rows: await plan.decode(result[0] as Content[][], outcome, turn), error: fetchError(result, subject) };
-  };
+  }
 
-  try {
-    while (!done) {
-      const { rows, error } = await session.turn(subject, nextPage);
-      yield rows;
-      if (error) {
-        Error.captureStackTrace(error);
-        throw error;
-      }
-    }
-  } finally {
-    if (cursor) session.objects.retire(cursor, "disposed", !done);
+  /** One that was left midway may hold locks, so the server hears of it at once. */
+  async close(session: Session): Promise<void> {
+    if (!this.#state) return;
+    session.work.end(this.#state, "disposed");
+    if (this.done) return;
+    session.work.hurryReleases();
     // A failure here has closed the connection, which frees the cursor too, and must not hide the loop's own error.
-    if (cursor && !done && !session.ended)
-      await session.cleanUp(subject, (turn) => turn.run(turn.batchWithoutEdits())).catch(() => {});
+    await session.cleanUp(this.#plan.subject, (turn) => turn.run(turn.batchWithoutEdits())).catch(() => {});
   }
 }
+
+/** `newPlan` is asked for each run. */
+export const cursorSource = <T>(session: Session, newPlan: () => CursorPlan<T>): RowSource<T> => ({
+  async *pages() {
+    const plan = newPlan();
+    const cursor = new Cursor(plan);
+    try {
+      while (!cursor.done) {
+        const { rows, error } = await session.turn(plan.subject, (turn) => cursor.nextPage(turn));
+        yield rows;
+        if (error) {
+          Error.captureStackTrace(error);
+          throw error;
+        }
+      }
+    } finally {
+      await cursor.close(session);
+    }
+  },
+
+  // In one turn, so that no later call comes between two pages.
+  async all() {
+    const plan = newPlan();
+    const cursor = new Cursor(plan);
+    try {
+      return await session.turn(plan.subject, async (turn) => {
+        const all: T[] = [];
+        while (!cursor.done) {
+          const { rows, error } = await cursor.nextPage(turn);
+          if (error) throw error;
+          for (const row of rows) all.push(row);
+        }
+        return all;
+      });
+    } finally {
+      await cursor.close(session);
+    }
+  },
+});

@@ -1,43 +1,45 @@
-import type { CacheObject } from "../api/cache-object.js";
 import type { ClassInfo } from "../classes/class-info.js";
 import { UsageError } from "../errors.js";
-import { canReloadAtOnce, reloadTheRest, takeOpened } from "../objects/opening.js";
+import { takeOpened } from "../objects/open-batch.js";
+import { needsRefresh, prepareBlindRefresh, refresh } from "../objects/refreshing.js";
 import type { Session } from "../session/session.js";
-import { readCursor } from "./cursor.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
+import { isTrue, type Wire } from "../values/wire.js";
+import { type CursorPlan, cursorSource } from "./cursor.js";
 import { Rows } from "./rows.js";
 import { Sql } from "./sql.js";
 import { executeSteps } from "./statements.js";
 
 const PAGE_SIZE = 200;
 
-export function allObjects(session: Session, info: ClassInfo, clauses = new Sql("")): Rows<CacheObject> {
-  const subject = { className: info.name, member: "all" };
+export function allObjects(session: Session, info: ClassInfo, clauses = new Sql("")): Rows<object> {
+  const { work } = session;
+  const className = info.name;
+  const subject = { className, member: "all" };
   if (!Sql.is(clauses)) throw new UsageError("INVALID_ARGUMENT", "Write the clauses as sql`WHERE …`.", subject);
   if (!info.table) throw new UsageError("INVALID_ARGUMENT", "This class has no table of its own.", subject);
-  const execute = executeSteps(
-    session,
-    new Sql(`SELECT %ID FROM ${info.table} ${clauses.text}`, clauses.values),
+  const plan: CursorPlan<object> = {
     subject,
-  );
-  return new Rows(() =>
-    readCursor(session, {
-      subject,
-      prepare: () => session.classes.prepare(info),
-      execute,
-      fetch: (batch, target) =>
-        batch.add({
-          op: "fetchObjects",
-          target,
-          limit: PAGE_SIZE,
-          className: info.name,
-          refresh: canReloadAtOnce(session, info),
-        }),
-      async decode(rows, outcome, turn) {
+    prepare: () => session.classes.prepare(info),
+    execute: executeSteps(session, new Sql(`SELECT %ID FROM ${info.table} ${clauses.text}`, clauses.values), subject),
+    fetch(batch, target) {
+      const refresh = prepareBlindRefresh(work, batch, info, className);
+      return batch.add({ op: "fetchObjects", target, limit: PAGE_SIZE, className, refresh });
+    },
+    async decode(rows, _outcome, turn) {
+      const opened: ObjectState[] = [];
+      const stale: ObjectState[] = [];
+      for (const [object, status, isReloaded] of rows) {
         // A row deleted since the query saw it is passed over.
-        const opened = rows.flatMap((row) => takeOpened(session, info, row, subject) ?? []);
-        await reloadTheRest(turn, info, opened, outcome, false);
-        return opened.map(({ state }) => state.object);
-      },
-    }),
-  );
+        const state = takeOpened(work, info, object, status, subject);
+        if (!state) continue;
+        opened.push(state);
+        if (isTrue(isReloaded as Wire)) work.markReloaded(state);
+        else if (needsRefresh(work, state)) stale.push(state);
+      }
+      await refresh(turn, stale);
+      return opened.flatMap((state) => (state.status === "deleted" ? [] : state.object));
+    },
+  };
+  return new Rows(cursorSource(session, () => plan));
 }

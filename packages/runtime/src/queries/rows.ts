@@ -1,21 +1,24 @@
+export interface RowSource<T> {
+  pages(): AsyncGenerator<T[]>;
+  all(): Promise<T[]>;
+}
+
 /** The result of a query. Nothing runs until it is iterated or awaited, and each use runs it anew. */
 export class Rows<T> implements AsyncIterable<T>, PromiseLike<T[]> {
-  readonly #pages: () => AsyncGenerator<T[]>;
+  readonly #source: RowSource<T>;
 
   /** For the runtime only. */
-  constructor(pages: () => AsyncGenerator<T[]>) {
-    this.#pages = pages;
+  constructor(source: RowSource<T>) {
+    this.#source = source;
   }
 
   /** Reads a page at a time. Leaving the loop early frees the server's cursor. */
   async *[Symbol.asyncIterator](): AsyncGenerator<T> {
-    for await (const page of this.#pages()) yield* page;
+    for await (const page of this.#source.pages()) yield* page;
   }
 
   async toArray(): Promise<T[]> {
-    const rows: T[] = [];
-    for await (const page of this.#pages()) for (const row of page) rows.push(row);
-    return rows;
+    return await this.#source.all();
   }
 
   /** Null if there are no rows. */

@@ -1,11 +1,9 @@
-import type { CacheObject } from "../api/cache-object.js";
-import type { CacheInput } from "../api/types.js";
 import { MarshalError, UsageError } from "../errors.js";
-import type { CacheStream } from "../streams/stream.js";
+import type { ScalarInput } from "../values/scalar-input.js";
 import { show } from "../values/wire.js";
 
 /** A value for a `?`. `null` is NULL, `""` is SQL's empty string, and an array is a `%List`, as `%INLIST` takes. */
-export type SqlInput = Exclude<CacheInput, CacheObject | CacheStream>;
+export type SqlInput = ScalarInput;
 
 /** SQL text, and the values for its `?` marks. Values never become part of the text. */
 export class Sql {

@@ -1,9 +1,9 @@
 import { type Batch, CHECKED } from "../drivers/batch.js";
 import type { Operand, StepResult } from "../drivers/driver.js";
 import { MarshalError, SqlError, type Subject } from "../errors.js";
+import { dispose } from "../objects/disposing.js";
 import { fitted, operandOf, untypedScalar } from "../objects/outgoing.js";
-import { dispose } from "../objects/saving.js";
-import type { Session } from "../session/session.js";
+import { type Session, sessionOfState } from "../session/session.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
 import { sending } from "../values/marshalling.js";
 import { SQL_EMPTY } from "../values/type-table.js";
@@ -33,6 +33,9 @@ export interface ExecuteResult {
 const SUBJECT = { member: "SQL" };
 const LOGICAL_MODE = 0n;
 
+/** Any other statement may write, and its triggers may save objects. */
+const READS_ONLY = /^[\s(]*(SELECT|WITH)\b/i;
+
 function prepareSteps(batch: Batch, text: string, quiet: boolean): StepResult {
   const statement = batch.call("%SQL.Statement", "%New", [LOGICAL_MODE], { quiet });
   batch.call(statement, "%Prepare", [text], CHECKED);
@@ -56,6 +59,7 @@ export function executeSteps(session: Session, { text, values }: Sql, subject: S
     ),
   );
   return (batch: Batch, quiet = false): StepResult => {
+    batch.runsServerCode ||= !READS_ONLY.test(text);
     const statement: Operand = prepared ? operandOf(prepared, batch) : prepareSteps(batch, text, true);
     return batch.call(statement, "%Execute", args, { quiet });
   };
@@ -93,11 +97,11 @@ export class Statement<T = Row> {
   }
 
   query(values?: readonly SqlInput[]): Rows<T> {
-    return query(this.#state.session, new Sql(this.text, values), this.#state) as Rows<unknown> as Rows<T>;
+    return query(sessionOfState(this.#state), new Sql(this.text, values), this.#state) as Rows<unknown> as Rows<T>;
   }
 
   async execute(values?: readonly SqlInput[]): Promise<ExecuteResult> {
-    return await execute(this.#state.session, new Sql(this.text, values), this.#state);
+    return await execute(sessionOfState(this.#state), new Sql(this.text, values), this.#state);
   }
 
   dispose(): Promise<void> {
@@ -121,7 +125,7 @@ export async function prepare<T>(session: Session, source: string): Promise<Stat
     const outcome = await turn.attempt(batch);
     if (outcome.error) throw asSqlError(outcome.error, SUBJECT);
     return new Statement<T>(
-      session.objects.adopt(outcome.value(statement) as Oref),
+      turn.work.adopt(outcome.value(statement) as Oref),
       text,
       metadataFields(session, outcome, columns).map((fields) => ({
         ...columnOf(fields),

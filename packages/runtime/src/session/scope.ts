@@ -1,9 +1,11 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { OutputHandler } from "../drivers/driver.js";
+import type { Transaction } from "./transaction.js";
+import type { Upload } from "./uploads.js";
 
 /** Settings for the calls made inside `db.with`. */
 export interface CallOptions {
-  /** Milliseconds to wait for each exchange with the server; 0 for no limit. Running out closes the connection. */
+  /** Milliseconds that the server may stay silent; 0 for no limit. Running out closes the connection. */
   timeout?: number;
   /** Aborting a call that is already with the server closes the connection. */
   signal?: AbortSignal;
@@ -11,16 +13,9 @@ export interface CallOptions {
   onOutput?: OutputHandler;
 }
 
-export interface Transaction {
-  readonly parent: Transaction | undefined;
-  /** The server's level inside it; 0 until it has begun. */
-  level: number;
-  /** `lost` means that the server ended it behind our back. */
-  state: "open" | "lost" | "committed" | "rolledBack";
-}
-
 export interface Scope extends CallOptions {
   readonly transaction?: Transaction;
+  readonly upload?: Upload;
 }
 
 const scopes = new AsyncLocalStorage<ReadonlyMap<object, Scope>>();
@@ -38,6 +33,7 @@ export function runInScope<T>(owner: object, changes: Scope, work: () => T): T {
     timeout: changes.timeout ?? outer?.timeout,
     onOutput: changes.onOutput ?? outer?.onOutput,
     transaction: changes.transaction ?? outer?.transaction,
+    upload: changes.upload ?? outer?.upload,
     signal,
   };
   return scopes.run(new Map(scopes.getStore()).set(owner, scope), work);

@@ -2,34 +2,75 @@ import { ClassRegistry } from "../classes/class-registry.js";
 import { abortedError, DEFAULT_TIMEOUT, Watchdog } from "../drivers/deadline.js";
 import type { Driver } from "../drivers/driver.js";
 import { CacheError, ConnectionError, type Subject, UsageError } from "../errors.js";
-import { ObjectTable } from "../unit-of-work/identity-map.js";
+import type { ObjectFactory } from "../unit-of-work/identity-map.js";
+import type { Host, ObjectState } from "../unit-of-work/object-state.js";
+import { UnitOfWork } from "../unit-of-work/unit-of-work.js";
 import { isWide, Misfit } from "../values/wire.js";
-import { type CallOptions, type Scope, scopeOf, type Transaction } from "./scope.js";
-import { Turn, type TurnSettings, transactionEnded } from "./turn.js";
-import { TurnQueue } from "./turn-queue.js";
+import { type CallOptions, runInScope, type Scope, scopeOf } from "./scope.js";
+import { Transaction } from "./transaction.js";
+import { type Connection, Turn, type TurnSettings } from "./turn.js";
+import { type Place, TurnQueue } from "./turn-queue.js";
+import type { Dependence, Upload } from "./uploads.js";
 
-/** One owner's use of a connection: its objects, its transaction, and whose turn it is. A pool makes one per lease. */
-export class Session {
-  readonly objects = new ObjectTable(this);
-  /** A call that is with the server cannot be taken back, so running out of time closes the connection. */
+/** While it is `closing` or `returning` to the pool, a session finishes the calls already made and takes no more. */
+type SessionState = "open" | "closing" | "closed" | "returning" | "returned";
+
+type Work<T> = (turn: Turn) => Promise<T>;
+
+/** One owner's use of a connection: its objects, its transaction, and whose turn it is. A pool makes one per task. */
+export class Session implements Host, Connection {
+  readonly work: UnitOfWork;
   readonly watchdog: Watchdog;
-  /** The innermost transaction. */
-  transaction: Transaction | undefined;
-  ended: "closed" | "returned" | undefined;
   readonly #queue = new TurnQueue();
   readonly #defaults: CallOptions;
+  /** Those under way, oldest first, each with the transaction that it is in. */
+  readonly #uploads = new Map<Upload, Transaction | undefined>();
+  #state: SessionState = "open";
+  #transaction: Transaction | undefined;
+  #serverLevel = 0;
+  #onSettled: (() => void) | undefined;
+  #isEditingInTurn = false;
 
   constructor(
     readonly driver: Driver,
     { timeout, onOutput }: CallOptions,
+    factory: ObjectFactory,
     readonly classes = new ClassRegistry(),
   ) {
     this.#defaults = { timeout, onOutput };
+    this.work = new UnitOfWork(this, factory);
+    // A call that is with the server cannot be taken back, so running out of time closes the connection.
     this.watchdog = new Watchdog(driver, (error) => void driver.close(error));
   }
 
+  get state(): SessionState {
+    return this.#state;
+  }
+
+  get isReturned(): boolean {
+    return this.#state === "returned";
+  }
+
+  get transaction(): Transaction | undefined {
+    return this.#transaction;
+  }
+
+  /** As of the last batch; it is only followed while a transaction is open. */
+  get serverLevel(): number {
+    return this.#serverLevel;
+  }
+
+  get timeout(): number {
+    return scopeOf(this)?.timeout ?? this.#defaults.timeout ?? DEFAULT_TIMEOUT;
+  }
+
+  observeLevel(level: number): void {
+    this.#serverLevel = level;
+    this.#transaction?.observe(level);
+  }
+
   assertNotReturned(subject: Subject): void {
-    if (this.ended !== "returned") return;
+    if (this.#state !== "returning" && this.#state !== "returned") return;
     throw new UsageError(
       "CONNECTION_RETURNED",
       "Its connection has gone back to the pool. Finish with objects inside pool.use(), and return plain data such as toJSON().",
@@ -39,18 +80,21 @@ export class Session {
 
   /** Throws unless the calling code may use the connection now. Gives the transaction that it is in. */
   assertUsable(subject: Subject, scope: Scope | undefined = scopeOf(this)): Transaction | undefined {
-    this.assertNotReturned(subject);
-    if (this.ended) throw new ConnectionError("CONNECTION_CLOSED", "The connection is closed.", subject);
-    let own = scope?.transaction;
-    while (own?.state === "committed") own = own.parent;
-    if (own && own.state !== "open") throw transactionEnded(subject);
-    if (own === this.transaction) return own;
+    const own = scope?.transaction?.current;
+    const isFinishing = this.#state === "closing" && (own || this.#uploads.has(scope?.upload as Upload));
+    if (!isFinishing) this.#assertOpen(subject);
+    own?.assertUsable(subject);
+    if (own === this.#transaction?.current) return own;
     throw new UsageError(
       "OUTSIDE_TRANSACTION",
       "This connection is in a transaction that the calling code is not part of. " +
         "Give concurrent work its own connection, with createPool().",
       subject,
     );
+  }
+
+  assertEditable(subject: Subject): void {
+    if (!this.#isEditingInTurn) this.assertUsable(subject);
   }
 
   /** Refuses text that the server could not hold. */
@@ -66,35 +110,144 @@ export class Session {
   }
 
   /** Waits for the connection, then gives `work` the sole use of it. Call it before any `await`, to keep the caller's order. */
-  turn<T>(subject: Subject, work: (turn: Turn) => Promise<T>): Promise<T> {
+  turn<T>(subject: Subject, work: Work<T>, dependsOn?: Dependence): Promise<T> {
     const scope = scopeOf(this);
-    return this.#take(subject, work, {
-      transaction: this.assertUsable(subject, scope),
-      timeout: scope?.timeout ?? this.#defaults.timeout ?? DEFAULT_TIMEOUT,
-      onOutput: scope?.onOutput ?? this.#defaults.onOutput,
-      signal: scope?.signal,
-    });
+    const transaction = this.assertUsable(subject, scope);
+    const onOutput = scope?.onOutput ?? this.#defaults.onOutput;
+    const settings = { transaction, timeout: this.timeout, onOutput, signal: scope?.signal };
+    const unlessEnded = (turn: Turn) => {
+      if (this.#hasEnded) this.#assertOpen(subject);
+      return work(turn);
+    };
+    return this.#take(subject, unlessEnded, settings, settings.timeout, this.#placeOf(scope, dependsOn));
   }
 
-  /** A turn for cleaning up. No rule refuses it, no signal aborts it, and it waits out the calls before it. */
-  cleanUp<T>(subject: Subject, work: (turn: Turn) => Promise<T>): Promise<T> {
-    const timeout = scopeOf(this)?.timeout ?? this.#defaults.timeout ?? DEFAULT_TIMEOUT;
-    return this.#take(subject, work, { transaction: undefined, timeout, onOutput: undefined }, 0);
+  /**
+   * A turn for cleaning up. No transaction refuses it, no signal stops it, and it waits out the calls before it.
+   * Gives undefined if the session has ended by then, since the connection may be another's.
+   */
+  cleanUp<T>(subject: Subject, work: Work<T>, dependsOn?: Dependence): Promise<T | undefined> {
+    const scope = scopeOf(this);
+    const settings = { transaction: undefined, timeout: this.timeout, onOutput: undefined, hurry: scope?.signal };
+    const unlessEnded = async (turn: Turn) => (this.#hasEnded ? undefined : await work(turn));
+    return this.#take(subject, unlessEnded, settings, 0, this.#placeOf(scope, dependsOn));
   }
 
-  async #take<T>(
-    subject: Subject,
-    work: (turn: Turn) => Promise<T>,
-    settings: TurnSettings,
-    patience = settings.timeout,
-  ): Promise<T> {
+  /** Edits as the call whose turn it is, which was admitted when it was made. */
+  editInTurn(edit: () => void): void {
+    this.#isEditingInTurn = true;
+    try {
+      this.work.editInTurn(edit);
+    } finally {
+      this.#isEditingInTurn = false;
+    }
+  }
+
+  async upload<T>(subject: Subject, upload: Upload, work: () => Promise<T>): Promise<T> {
+    this.#uploads.set(upload, this.assertUsable(subject));
+    try {
+      return await runInScope(this, { upload }, work);
+    } finally {
+      this.#uploads.delete(upload);
+      this.#queue.admitNext();
+      this.#onSettled?.();
+    }
+  }
+
+  /** From now until `leaveTransaction`, only code inside the new transaction may use the connection. */
+  enterTransaction(subject: Subject): Transaction {
+    this.#transaction = new Transaction(this.assertUsable(subject));
+    return this.#transaction;
+  }
+
+  leaveTransaction(transaction: Transaction): void {
+    // Work that outlived the callback may have opened another by now. Only a rollback ends that too.
+    const isInnermost = this.#transaction === transaction;
+    if (isInnermost || (transaction.state === "rolledBack" && this.#transaction?.isWithin(transaction)))
+      this.#transaction = transaction.parent?.current;
+    this.#onSettled?.();
+  }
+
+  /** Takes no more calls. While closing, `onSettled` is told each time a transaction or an upload has ended. */
+  stopTakingCalls(state: "closing" | "returning", onSettled?: () => void): void {
+    this.#state = state;
+    this.#onSettled = onSettled;
+  }
+
+  get isUploading(): boolean {
+    return [...this.#uploads.keys()].some((upload) => this.#isUnderWay(upload));
+  }
+
+  get isBusy(): boolean {
+    return this.#queue.isBusy;
+  }
+
+  get isSettled(): boolean {
+    return !this.#transaction && !this.isUploading;
+  }
+
+  /** Runs `work` after the calls already made, as the session's last turn. */
+  end<T>(subject: Subject, work: Work<T>): Promise<T> {
+    const ending = this.#state === "returning" ? "returned" : "closed";
+    const hurry = scopeOf(this)?.signal;
+    const last = (turn: Turn) => {
+      this.#state = ending;
+      return work(turn);
+    };
+    // An upload that has not ended by now never will, and must not hold up those who wait for it.
+    this.#uploads.clear();
+    return this.#take(
+      subject,
+      last,
+      { transaction: undefined, timeout: this.timeout, onOutput: undefined, hurry },
+      0,
+      {},
+    );
+  }
+
+  get #hasEnded(): boolean {
+    return this.#state === "closed" || this.#state === "returned";
+  }
+
+  #assertOpen(subject: Subject): void {
+    if (this.#state === "open") return;
+    this.assertNotReturned(subject);
+    throw new ConnectionError("CONNECTION_CLOSED", "The connection is closed.", subject);
+  }
+
+  #isUnderWay(upload: Upload): boolean {
+    return this.#uploads.has(upload) && this.#uploads.get(upload)?.current?.state !== "rolledBack";
+  }
+
+  #placeOf(scope: Scope | undefined, dependsOn: Dependence | undefined): Place {
+    if (this.#uploads.size === 0) return {};
+    const uploads = [...this.#uploads.keys()];
+    const own = uploads.indexOf(scope?.upload as Upload);
+    const earlier = own < 0 ? uploads : uploads.slice(0, own);
+    return {
+      overtakes: own >= 0,
+      isReady: dependsOn && (() => !earlier.some((upload) => this.#isUnderWay(upload) && dependsOn(upload))),
+    };
+  }
+
+  async #take<T>(subject: Subject, work: Work<T>, settings: TurnSettings, patience: number, place: Place): Promise<T> {
+    const { signal } = settings;
     let entered = false;
     try {
-      if (settings.signal?.aborted) throw abortedError(settings.signal);
-      const waiting = this.#queue.enter({ timeout: patience, signal: settings.signal, server: this.driver });
+      if (signal?.aborted) throw abortedError(signal);
+      const ticket = this.work.seal();
+      const waiting = this.#queue.enter({ timeout: patience, signal, server: this.driver }, place);
       if (waiting) await waiting;
       entered = true;
-      const turn = new Turn(this, subject, settings);
+      // Much may have happened while the call waited.
+      const transaction = settings.transaction?.current;
+      transaction?.assertUsable(subject);
+      this.work.startTurn(ticket);
+      const turn = new Turn(
+        this,
+        subject,
+        transaction === settings.transaction ? settings : { ...settings, transaction },
+      );
       const result = await work(turn);
       turn.finish();
       return result;
@@ -103,8 +256,11 @@ export class Session {
       if (error instanceof CacheError) Error.captureStackTrace(error, this.#take);
       throw error;
     } finally {
-      if (entered && this.ended) this.watchdog.dispose();
+      if (entered && this.#hasEnded) this.watchdog.dispose();
       if (entered) this.#queue.leave();
     }
   }
 }
+
+/** Every object's host is its session. */
+export const sessionOfState = (state: ObjectState): Session => state.host as Session;

@@ -1,101 +1,94 @@
-import type { Batch } from "../drivers/batch.js";
-import type { StepResult } from "../drivers/driver.js";
-import { UsageError } from "../errors.js";
-import type { ObjectState } from "../unit-of-work/object-state.js";
-import { textOf } from "../values/wire.js";
-import { runInScope, type Transaction } from "./scope.js";
-import type { Session } from "./session.js";
-import type { Turn } from "./turn.js";
+import { type Subject, UsageError } from "../errors.js";
 
-const SUBJECT = { member: "transaction" };
+/** Each state, and those that may follow it. `lost` means that the server has rolled back by itself. */
+const NEXT_STATES = {
+  starting: ["active", "rolledBack"],
+  active: ["committing", "lost", "rolledBack"],
+  committing: ["committed", "rolledBack"],
+  lost: ["rolledBack"],
+  committed: [],
+  rolledBack: [],
+} as const;
 
-async function levelAfter(turn: Turn, batch: Batch): Promise<number> {
-  const level = batch.add({ op: "transaction", action: "level" });
-  return Number(textOf((await turn.run(batch)).value(level)));
-}
+export type TransactionState = keyof typeof NEXT_STATES;
 
-export const transactionLevel = async (session: Session): Promise<number> =>
-  await session.turn(SUBJECT, (turn) => levelAfter(turn, turn.batchWithoutEdits()));
+export const transactionEnded = (subject: Subject): UsageError =>
+  new UsageError(
+    "TRANSACTION_ENDED",
+    "The transaction has already ended, by a rollback here or on the server, so nothing more runs in it.",
+    subject,
+  );
 
-export async function runTransaction<T>(session: Session, work: () => T | PromiseLike<T>): Promise<T> {
-  const transaction: Transaction = { parent: session.assertUsable(SUBJECT), level: 0, state: "open" };
-  session.transaction = transaction;
-  let startedAt = 0;
-  try {
-    return await runInScope(session, { transaction }, async () => {
-      await session.turn(SUBJECT, async (turn) => {
-        const batch = turn.batch();
-        batch.add({ op: "transaction", action: "begin" });
-        transaction.level = await levelAfter(turn, batch);
-        startedAt = session.objects.tick();
-      });
-      const result = await work();
-      await session.turn({ member: "commit" }, (turn) => commit(turn, transaction));
-      return result;
-    });
-  } catch (error) {
-    for (
-      let inner: Transaction | undefined = session.transaction;
-      inner && inner !== transaction.parent;
-      inner = inner.parent
-    ) {
-      inner.state = "rolledBack";
-    }
-    transaction.state = "rolledBack";
-    if (startedAt && !session.ended) {
-      // If even the rollback fails, closing is the one sure way to undo the work.
-      await session
-        .cleanUp({ member: "rollback" }, (turn) => rollBack(turn, transaction, startedAt))
-        .catch(() => session.driver.close());
-    }
-    throw error;
-  } finally {
-    while (session.transaction?.state === "committed" || session.transaction?.state === "rolledBack") {
-      session.transaction = session.transaction.parent;
-    }
+/** One call of `db.transaction`. Its two endings are final. */
+export class Transaction {
+  readonly parent: Transaction | undefined;
+  #state: TransactionState = "starting";
+  /** The server's level inside it; 0 until it has begun there. */
+  #level = 0;
+  /** Settles when the rollback that ended it is complete. */
+  #undone: Promise<void> | undefined;
+
+  constructor(parent: Transaction | undefined) {
+    this.parent = parent;
   }
-}
 
-async function commit(turn: Turn, transaction: Transaction): Promise<void> {
-  const level = await levelAfter(turn, turn.batchWithoutEdits());
-  if (level !== transaction.level) {
-    throw new UsageError(
-      "TRANSACTION_ENDED",
-      `Server code left the transaction at level ${level}, not ${transaction.level}, so it was not committed.`,
-    );
+  get state(): TransactionState {
+    return this.#state;
   }
-  const batch = turn.batchWithoutEdits();
-  batch.add({ op: "transaction", action: "commit" });
-  // No level check on this batch: the level is meant to drop.
-  transaction.level = 0;
-  await turn.run(batch).finally(() => {
-    transaction.level = level;
-  });
-  transaction.state = "committed";
-}
 
-async function rollBack(turn: Turn, transaction: Transaction, startedAt: number): Promise<void> {
-  const { objects } = turn.session;
-  let level = await levelAfter(turn, turn.batchWithoutEdits());
-  const batch = turn.batchWithoutEdits();
-  for (; level >= transaction.level; level--) batch.add({ op: "transaction", action: "rollbackOne" });
-
-  // A rollback leaves objects in memory as they were. A method may have saved any of them, touched by us or not.
-  const reloads = new Map<ObjectState, StepResult>();
-  for (const state of objects.live()) {
-    const touched = state.usedAt > startedAt;
-    const mayBeStale = objects.lastSideEffectAt > startedAt && state.id !== null && !state.isEdited;
-    if (state.owner || !(touched || mayBeStale)) continue;
-    if (state.savedAt > startedAt) {
-      objects.retire(state, "rolledBack");
-      continue;
-    }
-    if (touched && state.id !== null) state.discardEdits();
-    reloads.set(state, batch.add({ op: "refresh", target: state.oref, force: touched, tolerant: true }));
+  get level(): number {
+    return this.#level;
   }
-  for (const state of reloads.keys()) batch.snapshot(state);
-  const outcome = await turn.run(batch);
-  for (const [state, reload] of reloads) {
-    if (outcome.fault(reload)?.status !== undefined) objects.retire(state, "rolledBack");
+
+  /** The transaction that its code is in now: what outlives a commit belongs to the one around it. */
+  get current(): Transaction | undefined {
+    return this.#state === "committed" ? this.parent?.current : this;
+  }
+
+  isWithin(outer: Transaction): boolean {
+    return this === outer || this.parent?.isWithin(outer) === true;
+  }
+
+  assertUsable(subject: Subject): void {
+    if (this.#state === "lost" || this.#state === "rolledBack") throw transactionEnded(subject);
+  }
+
+  begin(level: number): void {
+    this.#become("active");
+    this.#level = level;
+  }
+
+  /** Takes the server's level after a batch. */
+  observe(level: number): void {
+    if (this.#state === "active" && level < this.#level) this.#become("lost");
+    this.parent?.observe(level);
+  }
+
+  startCommit(): void {
+    this.#become("committing");
+  }
+
+  finishCommit(): void {
+    this.#become("committed");
+  }
+
+  /**
+   * Ends it at once, with those still open inside it, and then runs `undo`. If a transaction around it has already
+   * ended it, there is only that one's rollback to wait for.
+   */
+  rollBack(innermost: Transaction | undefined, undo: () => Promise<void>): Promise<void> {
+    if (this.#undone) return this.#undone;
+    const ended: Transaction[] = [];
+    for (let open = innermost; open?.isWithin(this); open = open.parent) if (!open.#undone) ended.push(open);
+    for (const transaction of ended) transaction.#become("rolledBack");
+    const undone = undo();
+    for (const transaction of ended) transaction.#undone = undone;
+    return undone;
+  }
+
+  #become(next: TransactionState): void {
+    const allowed: readonly TransactionState[] = NEXT_STATES[this.#state];
+    if (!allowed.includes(next)) throw transactionEnded({ member: "transaction" });
+    this.#state = next;
   }
 }

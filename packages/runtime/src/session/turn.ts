@@ -1,69 +1,74 @@
+import type { ClassRegistry } from "../classes/class-registry.js";
 import { Batch, errorFrom, Outcome } from "../drivers/batch.js";
-import { abortedError, type Deadline } from "../drivers/deadline.js";
-import { faultIn, type OutputHandler, type Reply, type Step } from "../drivers/driver.js";
+import { abortedError, type Deadline, type Watchdog } from "../drivers/deadline.js";
+import { type Driver, faultIn, type OutputHandler, type Reply, type Step } from "../drivers/driver.js";
 import { objectsIn } from "../drivers/reply-objects.js";
-import { ConnectionError, type Subject, UsageError } from "../errors.js";
+import { ConnectionError, type Subject } from "../errors.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
-import type { Slot } from "../unit-of-work/slot.js";
-import { absorb } from "../unit-of-work/snapshots.js";
+import type { UnitOfWork } from "../unit-of-work/unit-of-work.js";
 import { textOf, type Wire } from "../values/wire.js";
-import { withPrelude } from "./prelude.js";
-import type { Transaction } from "./scope.js";
-import type { Session } from "./session.js";
+import type { Transaction } from "./transaction.js";
+
+/** What a turn uses of its session. */
+export interface Connection {
+  readonly driver: Driver;
+  readonly classes: ClassRegistry;
+  readonly work: UnitOfWork;
+  readonly watchdog: Watchdog;
+  /** The innermost open one, whoever's it is. */
+  readonly transaction: Transaction | undefined;
+  /** Takes the server's transaction level after a batch. */
+  observeLevel(level: number): void;
+}
 
 export interface TurnSettings extends Deadline {
   readonly onOutput: OutputHandler | undefined;
+  /** The one that the caller is in. */
   readonly transaction: Transaction | undefined;
+  /** For cleaning up, which a signal cannot stop: once it fires, the server gets only a moment more. */
+  readonly hurry?: AbortSignal | undefined;
 }
 
-interface SentEdit {
-  readonly slot: Slot;
-  readonly from: number;
-  readonly to: number;
-  readonly acknowledge: () => void;
-}
-
-export const transactionEnded = (subject: Subject): UsageError =>
-  new UsageError(
-    "TRANSACTION_ENDED",
-    "The transaction has already ended, by a rollback here or on the server, so nothing more runs in it.",
-    subject,
-  );
+const HURRIED_TIMEOUT = 1000;
 
 /** One caller's sole use of a connection, for one batch or several. */
 export class Turn {
-  readonly session: Session;
+  readonly work: UnitOfWork;
+  readonly #connection: Connection;
   readonly #subject: Subject;
   readonly #settings: TurnSettings;
-  #edits: SentEdit[] = [];
+  /** For the batch being built: what to do once the server has had its first steps. */
+  #definitionCount = 0;
+  #onHousekeepingSent: (() => void) | undefined;
+  #settleEdits: ((reply: Reply) => Error | undefined) | undefined;
   #outputFailure: { error: unknown } | undefined;
 
-  constructor(session: Session, subject: Subject, settings: TurnSettings) {
-    this.session = session;
+  constructor(connection: Connection, subject: Subject, settings: TurnSettings) {
+    this.work = connection.work;
+    this.#connection = connection;
     this.#subject = subject;
     this.#settings = settings;
   }
 
-  /** Starts a batch with all pending edits, so that the server observes them. */
-  batch(): Batch {
+  /** Starts a batch with the edits made before this call. The refusal of an `involved` object's edit fails the call. */
+  batch(involved: readonly ObjectState[] = []): Batch {
     const batch = this.batchWithoutEdits();
-    for (const slot of this.session.objects.pendingEdits) {
-      const from = batch.steps.length;
-      try {
-        const acknowledge = slot.send(batch);
-        this.#edits.push({ slot, from, to: batch.steps.length, acknowledge });
-      } catch (error) {
-        // Kept, an edit that cannot be sent would fail every later call on the connection.
-        slot.discard(Number.POSITIVE_INFINITY);
-        throw error;
-      }
-    }
+    this.addEdits(batch, involved);
     return batch;
   }
 
+  /** New shapes, releases and chores ride along. */
   batchWithoutEdits(): Batch {
-    this.#edits = [];
-    return new Batch();
+    const batch = new Batch();
+    for (const definition of this.#connection.classes.undelivered) batch.add(definition);
+    this.#definitionCount = batch.steps.length;
+    this.#onHousekeepingSent = this.work.addHousekeeping(batch);
+    this.#settleEdits = undefined;
+    return batch;
+  }
+
+  addEdits(batch: Batch, involved: readonly ObjectState[] = []): void {
+    this.#settleEdits = this.work.addEdits(batch, involved);
   }
 
   async run(batch: Batch): Promise<Outcome> {
@@ -72,27 +77,29 @@ export class Turn {
 
   /** As `run`, but a failed step is left in the outcome. `onOutput` takes this batch's output from the user's. */
   async attempt(batch: Batch, onOutput?: OutputHandler): Promise<Outcome> {
-    const { objects, classes } = this.session;
-    const { transaction } = this.#settings;
-    if (transaction?.state === "lost") throw transactionEnded(this.#subject);
-    const level = transaction?.level ? batch.add({ op: "transaction", action: "level", always: true }) : undefined;
+    const { work, classes, transaction } = this.#connection;
+    const { signal } = this.#settings;
+    this.#settings.transaction?.assertUsable(this.#subject);
+    if (signal?.aborted) throw abortedError(signal);
+    const afterServerCode = batch.runsServerCode ? work.beforeServerCode(batch) : undefined;
+    const level = transaction && batch.add({ op: "transaction", action: "level", always: true });
 
-    const reply = await this.#send(batch.steps, batch, onOutput);
-    if (level) noteLevel(transaction, Number(textOf(reply.results[level.step]?.[0] as Wire)));
-    const error = this.#settleEdits(batch.steps, reply);
+    const reply = await this.#send(batch.steps, batch.grace, onOutput);
+    classes.delivered(this.#definitionCount);
+    this.#onHousekeepingSent?.();
+    afterServerCode?.(reply);
+    if (level) this.#connection.observeLevel(Number(textOf(reply.results[level.step]?.[0] as Wire)));
+    const error = this.#settleEdits?.(reply) ?? this.#errorIn(batch.steps, reply);
 
-    let states: ObjectState[] = [];
-    let { snapshots } = reply;
     const named = objectsIn(reply);
-    if (named.length > 0) {
-      const isTyped = (oref: (typeof named)[number]) => objects.find(oref)?.info.generated !== undefined;
-      snapshots = await classes.complete(reply, isTyped, async (steps) => {
-        const more = await this.#send(steps);
-        for (const oref of objectsIn(more)) named.push(oref);
-        return more;
-      });
-      states = absorb(this.session, named, snapshots, batch.reloads);
-    }
+    if (named.length === 0) return new Outcome(reply.results, reply.snapshots, error, []);
+    const isTyped = (oref: (typeof named)[number]) => work.find(oref)?.info.generated !== undefined;
+    const snapshots = await classes.complete(reply, isTyped, async (steps) => {
+      const more = await this.#followUp(steps);
+      for (const oref of objectsIn(more)) named.push(oref);
+      return more;
+    });
+    const states = work.absorb(named, snapshots, (shape) => classes.infoOfShape(shape), batch.renewsParts);
     return new Outcome(reply.results, snapshots, error, states);
   }
 
@@ -101,44 +108,39 @@ export class Turn {
     if (this.#outputFailure) throw this.#outputFailure.error;
   }
 
-  #settleEdits(steps: readonly Step[], { results }: Reply): Error | undefined {
-    const stoppedAt = results.findIndex((result, index) => !steps[index]?.tolerant && faultIn(result));
-    const fault = faultIn(results[stoppedAt]);
-    let subject = this.#subject;
-    for (const { slot, from, to, acknowledge } of this.#edits) {
-      if (!fault || to <= stoppedAt) acknowledge();
-      else if (from <= stoppedAt) {
-        slot.refused();
-        subject = slot.subject;
-      }
-    }
-    return fault && errorFrom(fault, subject);
+  #errorIn(steps: readonly Step[], { results }: Reply): Error | undefined {
+    const fault = faultIn(results.find((result, index) => !steps[index]?.tolerant && faultIn(result)));
+    return fault && errorFrom(fault, this.#subject);
   }
 
-  /**
-   * Definitions and releases ride along. Releases only join a turn's own batch: during the follow-ups, an
-   * object in the first reply has no owner yet.
-   */
-  async #send(steps: Step[], batch?: Batch, onOutput = this.#settings.onOutput): Promise<Reply> {
-    const { driver, classes, objects, watchdog } = this.session;
-    const { signal, timeout } = this.#settings;
+  /** Carries no releases: an object in the first reply has no owner yet. */
+  async #followUp(steps: Step[]): Promise<Reply> {
+    const { classes } = this.#connection;
+    const all = [...classes.undelivered, ...steps];
+    const reply = await this.#send(all, 0);
+    classes.delivered(all.length - steps.length);
+    return { ...reply, results: reply.results.slice(all.length - steps.length) };
+  }
+
+  async #send(steps: Step[], grace: number, onOutput = this.#settings.onOutput): Promise<Reply> {
+    const { driver, watchdog } = this.#connection;
+    const { signal, timeout, hurry } = this.#settings;
     if (driver.closed)
       throw new ConnectionError("CONNECTION_LOST", "The connection was lost earlier. Connect again.", this.#subject);
-    if (batch && signal?.aborted) throw abortedError(signal);
 
-    const definitions = classes.undelivered;
-    const definitionCount = definitions.length;
-    const before = batch ? objects.takeReleases() : [];
-    const all = before.length + definitionCount > 0 ? withPrelude([...definitions, ...before], steps) : steps;
-    watchdog.start(timeout && timeout + (batch?.grace ?? 0), signal);
+    const shorten = () => watchdog.shorten(Math.min(timeout || HURRIED_TIMEOUT, HURRIED_TIMEOUT));
+    watchdog.start(timeout && timeout + grace, signal);
+    if (hurry?.aborted) shorten();
+    else hurry?.addEventListener("abort", shorten);
     try {
-      const reply = await driver.run(all, (text) => this.#output(text, onOutput));
-      classes.delivered(definitionCount);
-      return all === steps ? reply : { ...reply, results: reply.results.slice(all.length - steps.length) };
+      return await driver.run(steps, (text) => this.#output(text, onOutput));
     } catch (error) {
-      await driver.close(error as Error);
-      throw error instanceof ConnectionError ? this.#interrupted(error, steps) : error;
+      // On the web route, closing logs out, and a server that is silent will not answer that either.
+      const closed = driver.close(error as Error);
+      if (!(signal ?? hurry)?.aborted) await closed;
+      throw error instanceof ConnectionError ? this.#interrupted(error) : error;
     } finally {
+      hurry?.removeEventListener("abort", shorten);
       watchdog.stop();
     }
   }
@@ -151,19 +153,13 @@ export class Turn {
     }
   }
 
-  #interrupted(cause: ConnectionError, steps: readonly Step[]): ConnectionError {
-    const commits = steps.some((step) => step.op === "transaction" && step.action === "commit");
-    const outcomeUnknown = commits || !this.#settings.transaction;
+  #interrupted(cause: ConnectionError): ConnectionError {
+    const { transaction } = this.#settings;
+    const outcomeUnknown = !transaction || (transaction.state === "committing" && !transaction.parent?.current);
     const consequence = outcomeUnknown
       ? "The outcome is unknown: the server may or may not have carried out the call, and it was not sent again."
       : "The server rolls back the open transaction.";
     const message = `${cause.message} The connection is now closed. ${consequence}`;
     return new ConnectionError(cause.code, message, this.#subject, { cause: cause.cause, outcomeUnknown });
-  }
-}
-
-function noteLevel(innermost: Transaction | undefined, level: number): void {
-  for (let transaction = innermost; transaction; transaction = transaction.parent) {
-    if (level < transaction.level && transaction.state === "open") transaction.state = "lost";
   }
 }

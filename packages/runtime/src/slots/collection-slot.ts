@@ -1,174 +1,119 @@
 import type { ValueType } from "../classes/descriptor.js";
-import { type Batch, CHECKED, errorFrom } from "../drivers/batch.js";
+import { type Batch, errorFrom } from "../drivers/batch.js";
 import { type Content, Fault, type Operand } from "../drivers/driver.js";
-import { collectObjects } from "../drivers/reply-objects.js";
-import { entriesOf, incoming } from "../objects/incoming.js";
-import { arrayKey, objectState } from "../objects/outgoing.js";
+import { incoming } from "../objects/incoming.js";
+import { arrayKey } from "../objects/outgoing.js";
 import { findState, type ObjectState } from "../unit-of-work/object-state.js";
-import { type Edge, Slot, sameContent } from "../unit-of-work/slot.js";
+import { type Element, idIn, sameContent } from "../unit-of-work/slot.js";
+import { keyedElements } from "../unit-of-work/snapshots.js";
 import { reading, sending } from "../values/marshalling.js";
 import { expected, Misfit, Oref, textOf, type Wire } from "../values/wire.js";
-import { ElementLink, idOf, noteLink, pointers } from "./links.js";
-import { type Observer, observe, observeDeeply, observeMap } from "./observe.js";
-import { toContent, toOperand } from "./value-slot.js";
+import { sendElements } from "./collection-steps.js";
+import { contentNow, toElement } from "./content.js";
+import { EditableSlot } from "./editable-slot.js";
+import { assertSendable, ElementLink, pointerOf, pointerTo } from "./links.js";
+import { type Observer, observe, observeMap } from "./observe.js";
 
-/** An element as the server has it, with the JavaScript value that stands for it once there is one. */
-interface Stored {
-  readonly key: string;
-  readonly content: Content;
-  readonly object: ObjectState | undefined;
+/** An element with the JavaScript value that stands for it, once there is one. */
+interface Decoded extends Element {
   value?: unknown;
 }
 
-/** A list property as an array, or a keyed array as a Map. The program's array or Map lasts through refreshes. */
-export class CollectionSlot extends Slot {
+/** The array or Map that the program sees, and its content without the watching. */
+interface View {
+  readonly shown: unknown[] | Map<string, unknown>;
+  readonly items: unknown[];
+}
+
+/** A list property as an array, or a keyed array as a Map. That array or Map lasts until the property is assigned. */
+export class CollectionSlot extends EditableSlot {
   readonly #isList = this.property.collection === "list";
   readonly #element: ValueType = { ...this.property, collection: undefined, required: true };
   readonly #holdsLinks = this.property.type === "reference" || this.property.type === "object";
-  #stored: Stored[] | undefined;
+  readonly #parts = new Set<ObjectState>();
+  /** `%List` and JSON elements that the server or an assignment has taken away. */
+  #stale: WeakSet<object> | undefined;
+  #stored: readonly Decoded[] | undefined;
   #problem: Fault | Misfit | undefined;
-  /** What the program sees, and the same without the watching. */
-  #live: { view: unknown[] | Map<string, unknown>; items: unknown[] } | undefined;
-  #mustRewrite = false;
+  #view: View | undefined;
+
+  override get stored(): readonly Element[] | undefined {
+    return this.#stored;
+  }
 
   read(): unknown {
-    if (!this.#live) this.#fill();
+    if (!this.#view) this.#showStored();
     const problem = this.isPending ? undefined : this.#problem;
     if (problem instanceof Fault) throw errorFrom(problem, this.subject);
     return reading(this.subject, () => {
       if (problem) throw problem;
-      return this.#live?.view;
+      return this.#view?.shown;
     });
   }
 
   override write(value: unknown): void {
     this.assertEditable();
-    const entries = sending(this.subject, () => {
-      if (value === null) return [];
-      if (this.#isList ? !Array.isArray(value) : !(value instanceof Map))
-        return expected(this.#isList ? "an array" : "a Map", value);
-      return [...(value as unknown[] | Map<string, unknown>).entries()];
-    });
-    this.#show(entries.map(([key, item]) => [String(key), this.#admit(item, key)]));
+    if (value === undefined || value !== this.#view?.shown) {
+      const entries = sending(this.subject, () => this.#entriesOf(value));
+      // Its embedded objects stay themselves. All else is copied, so that the old value stays as it was.
+      const leaving = [...this.#parts].map((part) => part.object);
+      const values = this.#admit(
+        entries.map(([, item]) => item),
+        leaving,
+      );
+      this.#markStale(this.#values());
+      this.#view = undefined;
+      this.#show(entries.map(([key], index) => [key, values[index]]));
+      this.#setParts(this.#statesIn(values), "program");
+    }
     this.markEdited();
+  }
+
+  override raw(): Content {
+    return this.#stored?.flatMap((element) => [
+      ...(this.#isList ? [] : [element.key]),
+      contentNow(this.property, element),
+    ]);
+  }
+
+  override parts(): readonly ObjectState[] {
+    return [...this.#parts];
+  }
+
+  override targets(): readonly ObjectState[] {
+    if (this.property.type !== "reference") return [];
+    const pointers = this.#view ? this.#values().map(pointerOf) : (this.#stored ?? []);
+    return pointers.flatMap((pointer) => pointer?.object ?? []);
   }
 
   override receive(content: Content): boolean {
     this.detectEdits();
     const before = this.#stored;
-    const { objects } = this.state.session;
     const unreadable = content instanceof Fault || !(Array.isArray(content) || textOf(content as Wire) === "");
-    const entries = unreadable ? [] : entriesOf(this.#isList ? "list" : "array", content);
     const earlier = new Map(before?.map((element) => [element.key, element]));
-    const stored = entries.map(([key, item]): Stored => {
+    const entries = Array.isArray(content) ? keyedElements(this.#isList ? "list" : "array", content) : [];
+    const stored = entries.map(([key, item]): Decoded => {
       const known = earlier.get(key);
-      if (known && sameContent(this.#contentNow(known), item)) return known;
-      const [oref] = collectObjects(item);
-      return { key, content: item, object: oref && objects.adopt(oref) };
+      if (known && sameContent(contentNow(this.property, known), item)) return known;
+      return { key, content: item, object: item instanceof Oref ? this.session.work.adopt(item) : undefined };
     });
-    const changed = stored.length !== before?.length || stored.some((element) => earlier.get(element.key) !== element);
+    const differs = stored.length !== before?.length || stored.some((element) => earlier.get(element.key) !== element);
     const recovered = this.#problem !== undefined;
     this.#stored = stored;
-    if (this.property.type === "embedded") for (const { object } of stored) object?.embedIn(this.state);
     if (unreadable) this.#problem = content instanceof Fault ? content : new Misfit("the value is not a collection");
-    else if (changed || recovered) this.#problem = undefined;
-    if (this.isPending) return false;
-    if (this.#live && !unreadable && (changed || recovered)) this.#fill();
-    return changed && before !== undefined;
-  }
-
-  override refused(): void {
-    if (this.#mustRewrite) super.refused();
-    // The server may hold half of the edit by now, so the old elements go back to it with the next call.
-    this.#mustRewrite = true;
-    this.revert();
-  }
-
-  override detectEdits(at?: number): void {
-    if (this.property.type !== "binary" || this.isPending || this.property.readOnly) return;
-    const edited = ({ value, content }: Stored) => value !== undefined && !sameContent(this.#encode(value), content);
-    if (this.#stored?.some(edited)) this.markEdited(at);
-  }
-
-  override embedded(): readonly ObjectState[] {
-    if (this.property.type !== "embedded") return [];
-    return this.isPending ? this.#entries().flatMap(([, item]) => findState(item) ?? []) : this.lastEmbedded();
-  }
-
-  override lastEmbedded(): readonly ObjectState[] {
-    return this.#stored?.flatMap((element) => element.object ?? []) ?? [];
-  }
-
-  override edges(): Edge[] {
-    if (!this.#holdsLinks) return super.edges();
-    if (!this.#live) return this.lastEmbedded().map((target) => ({ target }));
-    return this.#entries().flatMap(([key, link]) => {
-      const target = pointers.get(link as object)?.target;
-      const swizzle = (batch: Batch) =>
-        batch.call(this.#collection(batch), "GetAt", [key], { quiet: true, tolerant: true });
-      return target ? [{ target, swizzle }] : [];
-    });
-  }
-
-  override raw(): Content {
-    return this.#stored?.flatMap(({ key, content }) => (this.#isList ? [content] : [key, content]));
-  }
-
-  protected override addSteps(batch: Batch): () => void {
-    const before = this.#mustRewrite || this.#problem ? undefined : this.#stored;
-    const sent = this.#capture();
-    const collection = this.#collection(batch);
-    const earlier = new Map(before?.map((element) => [element.key, element]));
-    const isKept = ({ key, content }: Stored) => {
-      const known = earlier.get(key);
-      return known !== undefined && sameContent(this.#contentNow(known), content);
-    };
-    // A list is patched only by adding to its end; any other change sends it whole.
-    const patch =
-      before && (!this.#isList || (sent.length >= before.length && sent.slice(0, before.length).every(isKept)));
-    if (!patch) batch.call(collection, "Clear", [], { expect: "void", quiet: true });
-    else if (!this.#isList) {
-      const keys = new Set(sent.map((element) => element.key));
-      for (const key of earlier.keys()) if (!keys.has(key)) batch.call(collection, "RemoveAt", [key], { quiet: true });
+    else if (differs || recovered) this.#problem = undefined;
+    if (!this.isPending && !unreadable && (differs || recovered)) {
+      this.#setParts(
+        stored.flatMap((element) => element.object ?? []),
+        "server",
+      );
+      if (this.#view) this.#showStored();
     }
-    for (const element of sent) if (!patch || !isKept(element)) this.#put(batch, collection, element);
-    return () => {
-      this.#stored = sent;
-      this.#problem = undefined;
-      this.#mustRewrite = false;
-    };
-  }
-
-  protected override revert(): void {
-    for (const element of this.#stored ?? []) element.value = undefined;
-    this.#fill();
-  }
-
-  #collection(batch: Batch): Operand {
-    return batch.get(this.state.oref, this.property.name, { quiet: true });
-  }
-
-  #put(batch: Batch, collection: Operand, { key, content }: Stored): void {
-    const byId = this.#holdsLinks && !(content instanceof Oref);
-    const value = toOperand(batch, this.#element, content);
-    if (this.#isList) batch.call(collection, byId ? "InsertObjectId" : "Insert", [value], CHECKED);
-    else batch.call(collection, byId ? "SetObjectIdAt" : "SetAt", [value, key], CHECKED);
-  }
-
-  /** Follows an object that has been saved or given a new handle since the element was stored. */
-  #contentNow({ content, object }: Stored): Content {
-    return object ? ((this.property.type === "reference" ? object.id : null) ?? object.oref) : content;
-  }
-
-  #entries(): [string, unknown][] {
-    const view = this.#live?.view;
-    return view instanceof Map
-      ? [...view]
-      : Array.from(this.#live?.items ?? [], (item, index) => [String(index + 1), item]);
+    return differs && before !== undefined;
   }
 
   /** An element that was not edited goes back exactly as it came, even where decoding loses something. */
-  #capture(): Stored[] {
+  override capture(): readonly Element[] {
     const originals = new Map<unknown, Content[]>();
     for (const { value, content } of this.#stored?.toReversed() ?? []) {
       if (value === undefined || typeof value === "object") continue;
@@ -176,101 +121,162 @@ export class CollectionSlot extends Slot {
       if (same) same.push(content);
       else originals.set(value, [content]);
     }
-    return this.#entries().map(([key, value]) => {
-      const content = originals.get(value)?.pop() ?? this.#encode(value);
-      return {
-        key,
-        value,
-        content,
-        object: content instanceof Oref ? this.state.session.objects.adopt(content) : undefined,
-      };
+    return this.#entries().map(([key, value]): Decoded => {
+      const content = originals.get(value)?.pop();
+      return content === undefined ? { ...this.#encode(value), key, value } : { key, content, value };
     });
   }
 
-  #encode(value: unknown): Content {
+  override send(batch: Batch, target: Operand, elements: readonly Element[], mayPatch: boolean): void {
+    for (const element of elements) assertSendable(element, this.#holdsLinks ? this.#stored : []);
+    sendElements(batch, target, this.property, elements, mayPatch && !this.#problem ? this.#stored : undefined);
+  }
+
+  override accept(elements: readonly Element[]): void {
+    this.#stored = elements;
+    this.#problem = undefined;
+  }
+
+  override revert(): void {
+    for (const element of this.#stored ?? []) element.value = undefined;
+    this.#setParts(this.#stored?.flatMap((element) => element.object ?? []) ?? [], "program");
+    this.#showStored();
+  }
+
+  override detectEdits(): void {
+    if (this.property.type !== "binary" || this.isPending || this.property.readOnly) return;
+    const isEdited = ({ value, content }: Decoded) =>
+      value !== undefined && !sameContent(this.#encode(value).content, content);
+    if (this.#stored?.some(isEdited)) this.markEdited();
+  }
+
+  #entriesOf(value: unknown): [string, unknown][] {
+    if (value === null) return [];
+    if (this.#isList && Array.isArray(value)) return Array.from(value, (item, index) => [String(index + 1), item]);
+    if (!this.#isList && value instanceof Map)
+      return Array.from(value, ([key, item]) => [arrayKey(this.session, key), item]);
+    return expected(this.#isList ? "an array" : "a Map", value);
+  }
+
+  #entries(): [string, unknown][] {
+    const { shown, items = [] } = this.#view ?? {};
+    return shown instanceof Map ? [...shown] : Array.from(items, (item, index) => [String(index + 1), item]);
+  }
+
+  #values(): unknown[] {
+    return this.#entries().map(([, value]) => value);
+  }
+
+  #encode(value: unknown): Element {
     return sending(this.subject, () => {
       if (value === undefined || (value === null && this.property.type !== "value"))
         return expected("an element", value);
-      const pointer = pointers.get(value as object);
-      if (!pointer) return toContent(this.state.session, this.#element, value);
-      const { target } = pointer;
-      const id = this.property.type === "reference" && target?.ending !== "rolledBack" ? idOf(pointer) : null;
-      return id ?? (target ? objectState(this.state.session, this.property.class, target.object).oref : "");
+      return this.#holdsLinks ? (pointerOf(value) as Element) : toElement(this.session, this.#element, "", value);
     });
   }
 
-  #admit(value: unknown, key: unknown): unknown {
-    const { session } = this.state;
-    if (!this.#isList) sending(this.subject, () => arrayKey(session, key));
-    const content = this.#encode(value);
-    if (!this.#holdsLinks) {
-      if (this.property.type === "embedded") findState(value)?.embedIn(this.state);
-      // Whatever is accepted reads back as the declared type. An element that only moves stays itself.
-      const moved = typeof value === "object" && (findState(value) || this.#own.has(value as object));
-      if (moved || (this.property.type === "string" && typeof value === "string")) return value;
-      return sending(this.subject, () => this.#decode(content, undefined));
-    }
-    const pointer = pointers.get(value as object);
-    const target = pointer ? pointer.target : findState(value);
-    if (target?.session === session) noteLink(this, target);
-    if (pointer && this.#own.has(value as object)) return value;
-    return this.#adopt(
-      new ElementLink(this, {
-        id: pointer ? idOf(pointer) : null,
-        target: target?.session === session ? target : undefined,
-      }),
-    );
+  #admit(values: readonly unknown[], leaving: readonly unknown[]): unknown[] {
+    const moving = new Set(leaving);
+    const taken = new Set<ObjectState>();
+    return Array.from(values, (value) => {
+      if (value !== undefined && (typeof value === "object" ? moving.delete(value) : moving.has(value))) return value;
+      if (this.property.type === "embedded") {
+        const part = this.partFor(value, (candidate) => taken.has(candidate));
+        taken.add(part);
+        return part.object;
+      }
+      return sending(this.subject, () => {
+        if (!this.#holdsLinks) {
+          const element = this.#encode(value);
+          return this.property.type === "string" ? value : this.#decode(element);
+        }
+        const pointer = pointerTo(this.session, this.property.class, value);
+        return pointer.object || idIn(pointer)
+          ? new ElementLink(this, pointer)
+          : expected("a link to an object", value);
+      });
+    });
   }
 
-  readonly #own = new WeakSet<object>();
-
-  #adopt<T>(value: T): T {
-    if (typeof value === "object" && value !== null) this.#own.add(value);
+  /** Whatever was accepted reads back as the declared type. Throws `Misfit`. */
+  #decode(element: Element): unknown {
+    const { content, object } = element;
+    if (this.#holdsLinks) {
+      if (!object && idIn(element) !== null && this.property.type === "object") return expected("an object", content);
+      return new ElementLink(this, element);
+    }
+    if (object) return object.object;
+    const plain = incoming(this.session, this.#element, content, this.state.info.generated?.catalog);
+    const value: unknown = this.observed(plain, this.#element, () => this.#stale?.has(value as object) === true);
     return value;
   }
 
-  #decode(content: Content, object: ObjectState | undefined): unknown {
-    const { session, info } = this.state;
-    if (!this.#holdsLinks) {
-      const value = incoming(session, this.#element, object?.oref ?? content, info.generated?.catalog);
-      return this.#adopt(
-        observeDeeply(value, { changing: () => this.assertEditable(), changed: () => this.markEdited() }),
-      );
-    }
-    const id = object ? null : textOf(content as Wire) || null;
-    if (id !== null && this.property.type === "object") return expected("an object", content);
-    return this.#adopt(new ElementLink(this, { id, target: object }));
+  #statesIn(values: readonly unknown[]): ObjectState[] {
+    return this.property.type === "embedded" ? values.flatMap((value) => findState(value) ?? []) : [];
   }
 
-  #fill(): void {
+  #setParts(parts: readonly ObjectState[], by: "program" | "server"): void {
+    if (this.property.type === "embedded") this.#changeParts([...this.#parts], parts, by);
+  }
+
+  #changeParts(left: readonly ObjectState[], entered: readonly ObjectState[], by: "program" | "server"): void {
+    const { work } = this.session;
+    const staying = new Set(entered);
+    for (const part of left) if (!staying.has(part) && this.#parts.delete(part)) work.unembed(this, part, by);
+    for (const part of entered) {
+      this.#parts.add(part);
+      work.embed(this, part);
+    }
+  }
+
+  #markStale(values: readonly unknown[]): void {
+    for (const value of values) {
+      if (typeof value !== "object" || value === null) continue;
+      this.#stale ??= new WeakSet();
+      this.#stale.add(value);
+    }
+  }
+
+  #showStored(): void {
     try {
-      for (const element of this.#stored ?? []) element.value ??= this.#decode(element.content, element.object);
-      this.#show(this.#stored?.map(({ key, value }) => [key, value]) ?? []);
+      for (const element of this.#stored ?? []) element.value ??= this.#decode(element);
     } catch (error) {
       if (!(error instanceof Misfit)) throw error;
       this.#problem = error;
+      return;
     }
+    const staying = new Set(this.#stored?.map((element) => element.value));
+    this.#markStale(this.#values().filter((value) => !staying.has(value)));
+    this.#show(this.#stored?.map(({ key, value }) => [key, value]) ?? []);
   }
 
   #show(entries: readonly (readonly [string, unknown])[]): void {
-    if (!this.#live) {
-      const observer: Required<Observer> = {
-        changing: () => {
-          this.assertEditable();
-          this.read();
-        },
-        admit: (value, key) => this.#admit(value, key),
-        changed: () => this.markEdited(),
-      };
-      const items: unknown[] = [];
-      this.#live = { items, view: this.#isList ? observe(items, observer) : observeMap(observer) };
-    }
-    const { view, items } = this.#live;
+    this.#view ??= this.#newView();
+    const { shown, items } = this.#view;
     items.length = 0;
-    if (view instanceof Map) Map.prototype.clear.call(view);
+    if (shown instanceof Map) Map.prototype.clear.call(shown);
     for (const [key, value] of entries) {
-      if (view instanceof Map) Map.prototype.set.call(view, key, value);
+      if (shown instanceof Map) Map.prototype.set.call(shown, key, value);
       else items.push(value);
     }
+  }
+
+  #newView(): View {
+    const items: unknown[] = [];
+    const observer: Observer = {
+      changing: () => {
+        this.assertEditable();
+        if (this.#view?.items !== items) throw this.staleValue();
+        this.read();
+      },
+      admit: (values, leaving) => this.#admit(values, leaving),
+      changed: (left, entered) => {
+        this.#changeParts(this.#statesIn(left), this.#statesIn(entered), "program");
+        this.markEdited();
+      },
+      holdsOnce: (value) => this.#parts.has(findState(value) as ObjectState),
+    };
+    const checkKey = (key: unknown) => sending(this.subject, () => arrayKey(this.session, key));
+    return { items, shown: this.#isList ? observe(items, observer) : observeMap(observer, checkKey) };
   }
 }

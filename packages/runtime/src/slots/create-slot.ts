@@ -2,6 +2,7 @@ import { inspect } from "node:util";
 import type { Property } from "../classes/class-info.js";
 import { isStreamName, type StreamName } from "../classes/descriptor.js";
 import { getProperty, setProperty } from "../objects/calls.js";
+import { sessionOfState } from "../session/session.js";
 import { CacheStream } from "../streams/stream.js";
 import { StreamPlace } from "../streams/stream-place.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
@@ -23,14 +24,17 @@ class CalculatedSlot extends Slot {
 }
 
 class StreamSlot extends Slot {
+  #place: StreamPlace | undefined;
   #stream: CacheStream | undefined;
 
   read(): CacheStream {
-    const { state, property } = this;
-    this.#stream ??= new CacheStream(
-      new StreamPlace(state.session, property.type as StreamName, { state, property: property.name }),
-    );
+    this.#place ??= new StreamPlace(sessionOfState(this.state), this.property.type as StreamName, { slot: this });
+    this.#stream ??= new CacheStream(this.#place);
     return this.#stream;
+  }
+
+  override interrupt(cause: "reload" | "method" | "save"): void {
+    this.#place?.interrupt(cause);
   }
 }
 

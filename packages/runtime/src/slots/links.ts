@@ -1,68 +1,81 @@
 import { inspect } from "node:util";
-import type { CacheObject } from "../api/cache-object.js";
-import type { Link } from "../api/types.js";
-import { UNTYPED_PERSISTENT } from "../classes/class-info.js";
-import { findById } from "../objects/opening.js";
+import { findLinked } from "../objects/opening.js";
+import { objectState } from "../objects/outgoing.js";
+import { type Session, sessionOfState } from "../session/session.js";
 import { type ObjectState, stateOf } from "../unit-of-work/object-state.js";
-import type { Slot } from "../unit-of-work/slot.js";
+import { type Element, idIn, type Slot } from "../unit-of-work/slot.js";
 
-/** What a reference points at: a saved object's id, a loaded object, or both. */
-export interface Pointer {
-  readonly id: string | null;
-  target: ObjectState | undefined;
-}
+/** What each link points at now: a saved object's id, a loaded object, or both. */
+const pointers = new WeakMap<object, () => Element>();
 
-export const idOf = ({ id, target }: Pointer): string | null => target?.id ?? id;
+// Own and enumerable, so that deep equality tells two links apart.
+const ID: PropertyDescriptor = {
+  enumerable: true,
+  get(this: object) {
+    return idIn((pointers.get(this) as () => Element)());
+  },
+};
 
-/** Notes that a save of `slot`'s object can reach `target`. */
-export function noteLink({ state, property }: Slot, target: ObjectState): void {
-  const { root } = state;
-  root.handle.linked ||= root.info.persistent;
-  // The server drops a relationship's members from memory as we pass them, and with them the way to this object.
-  if (root.holders.size === 0 || property.inverse !== undefined) return;
-  target.holders.set("", root);
-  if (target.handle.touched) target.pin();
-}
-
-export const pointers = new WeakMap<object, Pointer>();
-
-/** An element of a collection of references. */
-export class ElementLink implements Link<CacheObject> {
+/** What the program sees of a reference. */
+export abstract class BaseLink {
+  declare readonly id: string | null;
   readonly #slot: Slot;
-  readonly #pointer: Pointer;
 
-  constructor(slot: Slot, pointer: Pointer) {
+  constructor(slot: Slot, pointer: () => Element) {
     this.#slot = slot;
-    this.#pointer = pointer;
     pointers.set(this, pointer);
+    Object.defineProperty(this, "id", ID);
   }
 
-  get id(): string | null {
-    return idOf(this.#pointer);
-  }
-
-  async get(): Promise<CacheObject | null> {
-    const { state, property } = this.#slot;
-    const { id } = this;
-    const known = this.#pointer.target;
-    state.assertAlive(property.name);
-    if (known && !known.ending) return known.object;
-    if (id === null || property.class === undefined) return null;
-    const catalog = state.info.generated?.catalog;
-    const info = catalog?.has(property.class) ? await catalog.load(property.class) : UNTYPED_PERSISTENT;
-    const object = await findById(state.session, info, id, {}, property.class);
-    if (!object) return null;
-    this.#pointer.target = stateOf(object);
-    noteLink(this.#slot, this.#pointer.target);
-    return object;
-  }
+  abstract get(): Promise<object | null>;
 
   [inspect.custom](): string {
-    return describeLink(this.#slot, this.#pointer);
+    const nothing = pointerOf(this)?.object ? "(unsaved)" : "(none)";
+    return `[${this.#slot.property.class ?? "object"} ${this.id ?? nothing}]`;
   }
 }
 
-export function describeLink({ property }: Slot, pointer: Pointer): string {
-  const id = idOf(pointer);
-  return `[${property.class ?? "object"} ${id ?? (pointer.target ? "(unsaved)" : "(none)")}]`;
+export const pointerOf = (link: unknown): Element | undefined => pointers.get(link as object)?.();
+
+/** What to store for an object or a link that the program gives. Throws `Misfit`. */
+export function pointerTo(session: Session, className: string | undefined, value: unknown): Element {
+  const pointer = pointerOf(value);
+  const id = pointer && idIn(pointer);
+  const loaded = pointer?.object;
+  // A saved object is named by its id, wherever the link is from.
+  if (pointer && (!loaded || (id !== null && (loaded.host !== session || loaded.status === "disposed"))))
+    return { key: "", content: id ?? "" };
+  const object = objectState(session, className, loaded?.object ?? value);
+  if (!pointer) object.assertLive();
+  return { key: "", content: object.oref, object };
+}
+
+/** The server no longer has a disposed draft, unless something referred to it already. */
+export function assertSendable({ object }: Element, stored: readonly Element[] = []): void {
+  if (object?.hasEnded && object.id === null && !stored.some((known) => known.object === object))
+    object.assertReadable();
+}
+
+/** An element of a collection of references. */
+export class ElementLink extends BaseLink {
+  readonly #slot: Slot;
+  #pointer: Element;
+
+  constructor(slot: Slot, pointer: Element) {
+    super(slot, () => this.#pointer);
+    this.#slot = slot;
+    this.#pointer = pointer;
+  }
+
+  async get(): Promise<object | null> {
+    const { state, property } = this.#slot;
+    const { id } = this;
+    const known: ObjectState | undefined = this.#pointer.object;
+    state.assertReadable(property.name);
+    if (known?.status === "live") return known.object;
+    if (id === null || property.class === undefined) return null;
+    const object = await findLinked(sessionOfState(state), state.info.generated?.catalog, property.class, id);
+    if (object) this.#pointer = { key: "", content: id, object: stateOf(object) };
+    return object;
+  }
 }

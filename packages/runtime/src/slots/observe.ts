@@ -1,58 +1,153 @@
 import { isPlainObject } from "../values/json.js";
 
+type Values = readonly unknown[];
+
+/** Told of the changes to an array, a Map or a plain object. A change that it refuses does not happen at all. */
 export interface Observer {
   /** Called before each change, and may refuse it. */
   changing(): void;
-  /** Checks a value that is being stored, and gives what to store. */
-  admit?(value: unknown, key: unknown): unknown;
-  changed(): void;
+  /** Checks values that are going in, and gives what to store. Those among `leaving` are only changing places. */
+  admit(values: Values, leaving: Values): unknown[];
+  changed(left: Values, entered: Values): void;
+  /** Whether the value is in this container already, and cannot be in two places. */
+  holdsOnce?(value: unknown): boolean;
 }
 
-/** An array or plain object that reports changes to itself. */
+type Method = (this: unknown[], ...args: unknown[]) => unknown;
+
+const native = Array.prototype as unknown as Record<string, Method>;
+
+/** The built-in methods work one element at a time, so a refusal midway would leave half a change. */
+function change(items: unknown[], observer: Observer, name: string, args: unknown[]): unknown {
+  const method = native[name] as Method;
+  observer.changing();
+  if (name === "push") {
+    const entered = observer.admit(args, []);
+    for (const value of entered) items.push(value);
+    observer.changed([], entered);
+    return items.length;
+  }
+  if (name === "pop" || name === "shift" || name === "sort" || name === "reverse") {
+    const result = method.apply(items, args);
+    observer.changed(result === items ? [] : [result], []);
+    return result;
+  }
+  const draft = items.slice();
+  const result = method.apply(draft, args);
+  const entered = observer.admit(draft, items);
+  const left = items.splice(0);
+  for (const value of entered) items.push(value);
+  observer.changed(left, entered);
+  return result === draft ? items : result;
+}
+
+const MUTATORS = new Set<unknown>([
+  "push",
+  "pop",
+  "shift",
+  "unshift",
+  "splice",
+  "sort",
+  "reverse",
+  "fill",
+  "copyWithin",
+]);
+
+/**
+ * Stores one value in the place of `old`. A value that can only be there once moves to the new place and leaves a
+ * copy in its old one, so that a swap by two assignments keeps both objects.
+ */
+function replace(observer: Observer, old: unknown, value: unknown, put: (value: unknown) => void, putCopy: typeof put) {
+  observer.changing();
+  const [admitted] = observer.admit([value], [old]);
+  if (value !== old && observer.holdsOnce?.(value)) {
+    putCopy(admitted);
+    put(value);
+  } else put(admitted);
+  observer.changed([old], [admitted]);
+}
+
+/** An array or plain object that reports changes to itself. `onRead` may put something else in a value's place. */
 export function observe<T extends object>(target: T, observer: Observer, onRead?: (value: unknown) => unknown): T {
-  const change = (apply: () => boolean) => {
-    observer.changing();
-    const done = apply();
-    observer.changed();
-    return done;
+  const items = Array.isArray(target) ? (target as unknown[]) : undefined;
+  const own = (key: string | symbol) => (Object.hasOwn(target, key) ? Reflect.get(target, key) : undefined);
+  const define = (key: PropertyKey, value: unknown) =>
+    void Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+  const set = (key: string | symbol, value: unknown) => {
+    if (items && key === "length") {
+      observer.changing();
+      const left = items.slice(value as number);
+      items.length = value as number;
+      observer.changed(left, []);
+    } else {
+      const putCopy = (copy: unknown) => define(items?.indexOf(value) ?? key, copy);
+      replace(observer, own(key), value, (admitted) => define(key, admitted), putCopy);
+    }
+    return true;
   };
-  return new Proxy(target, {
-    ...(onRead && {
-      get: (_, key) => (Object.hasOwn(target, key) ? onRead(Reflect.get(target, key)) : Reflect.get(target, key)),
-    }),
-    set: (_, key, value) =>
-      change(() => Reflect.set(target, key, key === "length" || !observer.admit ? value : observer.admit(value, key))),
-    defineProperty: (_, key, descriptor) => change(() => Reflect.defineProperty(target, key, descriptor)),
-    deleteProperty: (_, key) => change(() => Reflect.deleteProperty(target, key)),
+  const proxy: T = new Proxy(target, {
+    get(_, key) {
+      if (items && MUTATORS.has(key)) {
+        return (...args: unknown[]) => {
+          const result = change(items, observer, key as string, args);
+          return result === items ? proxy : result;
+        };
+      }
+      const value = Reflect.get(target, key);
+      const shown = onRead && Object.hasOwn(target, key) ? onRead(value) : value;
+      if (!Object.is(shown, value)) Reflect.defineProperty(target, key, { value: shown });
+      return Reflect.get(target, key);
+    },
+    set: (_, key, value) => set(key, value),
+    defineProperty(_, key, descriptor) {
+      if (descriptor.get || descriptor.set) return false;
+      return "value" in descriptor ? set(key, descriptor.value) : Reflect.defineProperty(target, key, descriptor);
+    },
+    deleteProperty(_, key) {
+      observer.changing();
+      const old = own(key);
+      const done = Reflect.deleteProperty(target, key);
+      observer.changed([old], []);
+      return done;
+    },
   });
+  return proxy;
 }
 
 /** The same at every depth, for `%List` and JSON values. Other values are returned as they are. */
 export function observeDeeply(root: unknown, observer: Observer): unknown {
-  const proxies = new WeakMap<object, object>();
+  if (!Array.isArray(root) && !isPlainObject(root)) return root;
+  const proxies = new WeakSet<object>();
   const wrap = (value: unknown): unknown => {
-    if (!Array.isArray(value) && !isPlainObject(value)) return value;
-    const proxy = proxies.get(value) ?? observe(value, observer, wrap);
-    proxies.set(value, proxy).set(proxy, proxy);
+    if ((!Array.isArray(value) && !isPlainObject(value)) || proxies.has(value)) return value;
+    const proxy = observe(value, observer, wrap);
+    proxies.add(proxy);
     return proxy;
   };
   return wrap(root);
 }
 
 /** A real `Map`, so that it compares and prints as one. `Map.prototype`'s methods change it unobserved. */
-export function observeMap<V>(observer: Required<Observer>): Map<string, V> {
-  const map = new Map<string, V>();
-  const override = (name: "set" | "delete" | "clear", admit = (args: unknown[]) => args) =>
-    Object.defineProperty(map, name, {
-      value(...args: unknown[]) {
-        observer.changing();
-        const result = Reflect.apply(Map.prototype[name], map, admit(args));
-        observer.changed();
-        return result;
-      },
-    });
-  override("set", ([key, value]) => [key, observer.admit(value, key)]);
-  override("delete");
-  override("clear");
+export function observeMap(observer: Observer, checkKey: (key: unknown) => void): Map<string, unknown> {
+  const map = new Map<string, unknown>();
+  const put = (key: string | undefined, value: unknown) => void Map.prototype.set.call(map, key, value);
+  const remove = (keys: readonly string[]) => {
+    observer.changing();
+    const left = keys.filter((key) => map.has(key)).map((key) => map.get(key));
+    for (const key of keys) Map.prototype.delete.call(map, key);
+    observer.changed(left, []);
+    return left.length > 0;
+  };
+  const methods = {
+    set(key: string, value: unknown) {
+      checkKey(key);
+      const putCopy = (copy: unknown) => put([...map].find(([, held]) => held === value)?.[0], copy);
+      replace(observer, map.get(key), value, (admitted) => put(key, admitted), putCopy);
+      return map;
+    },
+    delete: (key: string) => remove([key]),
+    clear: () => void remove([...map.keys()]),
+  };
+  for (const [name, value] of Object.entries(methods)) Object.defineProperty(map, name, { value });
   return map;
 }

@@ -1,139 +1,128 @@
-import type { ValueType } from "../classes/descriptor.js";
 import { type Batch, errorFrom } from "../drivers/batch.js";
 import { type Content, Fault, type Operand } from "../drivers/driver.js";
-import { UsageError } from "../errors.js";
 import { incoming } from "../objects/incoming.js";
-import { fitted, fromJson, objectState, untypedScalar } from "../objects/outgoing.js";
-import type { Session } from "../session/session.js";
 import { findState, type ObjectState } from "../unit-of-work/object-state.js";
-import { Slot, sameContent } from "../unit-of-work/slot.js";
+import { type Element, sameContent } from "../unit-of-work/slot.js";
 import { reading, sending } from "../values/marshalling.js";
-import { Status } from "../values/status.js";
-import { encodeScalar, isJsonName, isScalarName, type ScalarType } from "../values/type-table.js";
-import { expected, Oref, type Scalar } from "../values/wire.js";
-import { observeDeeply } from "./observe.js";
+import { isJsonName } from "../values/type-table.js";
+import { Oref } from "../values/wire.js";
+import { contentNow, toElement, toOperand } from "./content.js";
+import { EditableSlot } from "./editable-slot.js";
 
-/** A value for a property, in the form that a snapshot would give it back. Throws `Misfit`. */
-export function toContent(session: Session, declared: ValueType, value: unknown): Content {
-  const { type } = declared;
-  if (value === undefined) return expected("a value or null", value);
-  if (value instanceof Status && !value.ok && type === "status") return [new Fault(value.text, value.raw)];
-  if (isScalarName(type)) return fitted(session, encodeScalar(declared as ScalarType, value));
-  if (type === "value" && !findState(value)) return fitted(session, untypedScalar(value));
-  return objectState(session, declared.class, value).oref;
-}
-
-export function toOperand(batch: Batch, { type }: ValueType, content: Content): Operand {
-  if (Array.isArray(content)) return (content[0] as Fault).status;
-  return isJsonName(type) ? fromJson(batch, content as Scalar) : ((content as Operand) ?? "");
-}
-
-/** A value with the objects in it, which it keeps from being collected and follows if their handles change. */
-interface Held {
-  readonly content: Content;
-  readonly object: ObjectState | undefined;
-}
+const UNKNOWN: Element = { key: "", content: undefined };
 
 /** A literal value or an embedded object. It is decoded when first read, so a misfit harms nothing else. */
-export class ValueSlot extends Slot {
-  #server: Held | undefined;
-  #current: Held = { content: undefined, object: undefined };
-  #decoded: { value: unknown; edited: boolean } | undefined;
+export class ValueSlot extends EditableSlot {
+  #stored: readonly [Element] | undefined;
+  #current = UNKNOWN;
+  /** `isEdited` when it has been changed in place since it was last encoded. */
+  #decoded: { value: unknown; isEdited: boolean } | undefined;
+
+  override get stored(): readonly Element[] | undefined {
+    return this.#stored;
+  }
 
   read(): unknown {
+    const { content, object } = this.#current;
+    if (object && this.property.type === "embedded") return object.object;
     if (this.#decoded) return this.#decoded.value;
-    const content = contentOf(this.#current);
     if (content instanceof Fault) throw errorFrom(content, this.subject);
-    const { session, info } = this.state;
-    this.#current.object?.assertAlive();
+    object?.assertReadable();
     const declared = this.property.type === "embedded" ? { ...this.property, required: true } : this.property;
-    const value = reading(this.subject, () => incoming(session, declared, content, info.generated?.catalog));
-    const decoded = { value, edited: false };
-    decoded.value = observeDeeply(value, {
-      changing: () => {
-        this.assertEditable();
-        if (this.#decoded === decoded) return;
-        throw new UsageError("OBJECT_REPLACED", "The property has a new value since this one was read.", this.subject);
+    const catalog = this.state.info.generated?.catalog;
+    const value = object?.object ?? reading(this.subject, () => incoming(this.session, declared, content, catalog));
+    const decoded = { value, isEdited: false };
+    decoded.value = this.observed(
+      value,
+      declared,
+      () => this.#decoded !== decoded,
+      () => {
+        decoded.isEdited = true;
       },
-      changed: () => {
-        decoded.edited = true;
-        this.markEdited();
-      },
-    });
+    );
     this.#decoded = decoded;
     return decoded.value;
   }
 
   override write(value: unknown): void {
     this.assertEditable();
-    this.#current = this.#encode(value);
-    if (value !== this.#decoded?.value) this.#decoded = undefined;
+    if (this.property.type !== "embedded") {
+      this.#current = this.#encode(value);
+      if (value !== this.#decoded?.value) this.#decoded = undefined;
+    } else if (!this.#current.object || findState(value) !== this.#current.object) {
+      const object = this.partFor(value);
+      this.#show({ key: "", content: object.oref, object }, "program");
+    }
     this.markEdited();
+  }
+
+  override raw(): Content {
+    return contentNow(this.property, this.#current);
+  }
+
+  override parts(): readonly ObjectState[] {
+    const { object } = this.#current;
+    return object && this.property.type === "embedded" ? [object] : [];
   }
 
   override receive(content: Content): boolean {
     this.detectEdits();
-    const before = this.#server;
-    this.#server = this.#hold(content);
-    const changed = before !== undefined && !this.#same(contentOf(before), content);
-    if (this.isPending) return false;
-    if (before === undefined || changed) this.#decoded = undefined;
-    this.#current = this.#server;
-    return changed;
+    const before = this.#stored?.[0];
+    const element = {
+      key: "",
+      content,
+      object: content instanceof Oref ? this.session.work.adopt(content) : undefined,
+    };
+    this.#stored = [element];
+    const differs = before !== undefined && !this.#same(contentNow(this.property, before), content);
+    if (this.isPending) return differs;
+    if (before === undefined || differs) this.#decoded = undefined;
+    this.#show(element, "server");
+    return differs;
   }
 
-  override detectEdits(at?: number): void {
+  override capture(): readonly Element[] {
+    if (this.#decoded?.isEdited) {
+      this.#current = this.#encode(this.#decoded.value);
+      this.#decoded.isEdited = false;
+    }
+    return [this.#current];
+  }
+
+  override send(batch: Batch, target: Operand, [element = UNKNOWN]: readonly Element[]): void {
+    element.object?.assertReadable();
+    const value = toOperand(batch, this.property, contentNow(this.property, element));
+    batch.add({ op: "set", target, property: this.property.name, value });
+  }
+
+  override accept([element = UNKNOWN]: readonly Element[]): void {
+    this.#stored = [element];
+  }
+
+  override revert(): void {
+    this.#decoded = undefined;
+    if (this.#stored) this.#show(this.#stored[0], "program");
+  }
+
+  override detectEdits(): void {
     const bytes = this.#decoded?.value;
     if (!(bytes instanceof Uint8Array) || this.property.readOnly) return;
     const now = this.#encode(bytes);
     if (sameContent(now.content, this.#current.content)) return;
     this.#current = now;
-    this.markEdited(at);
+    this.markEdited();
   }
 
-  override embedded(): readonly ObjectState[] {
-    return this.#partOf(this.#current);
+  #encode(value: unknown): Element {
+    return sending(this.subject, () => toElement(this.session, this.property, "", value));
   }
 
-  override lastEmbedded(): readonly ObjectState[] {
-    return this.#partOf(this.#server);
-  }
-
-  override raw(): Content {
-    return this.#current.content;
-  }
-
-  protected override addSteps(batch: Batch): () => void {
-    if (this.#decoded?.edited) {
-      this.#current = this.#encode(this.#decoded.value);
-      this.#decoded.edited = false;
-    }
-    const sent = this.#current;
-    sent.object?.assertAlive();
-    const value = toOperand(batch, this.property, contentOf(sent));
-    batch.add({ op: "set", target: this.state.oref, property: this.property.name, value });
-    return () => {
-      this.#server = sent;
-    };
-  }
-
-  protected override revert(): void {
-    if (this.#server) this.#current = this.#server;
-    this.#decoded = undefined;
-  }
-
-  #encode(value: unknown): Held {
-    return this.#hold(sending(this.subject, () => toContent(this.state.session, this.property, value)));
-  }
-
-  #hold(content: Content): Held {
-    const object = content instanceof Oref ? this.state.session.objects.adopt(content) : undefined;
-    if (this.property.type === "embedded") object?.embedIn(this.state);
-    return { content, object };
-  }
-
-  #partOf(held: Held | undefined): ObjectState[] {
-    return this.property.type === "embedded" && held?.object ? [held.object] : [];
+  #show(element: Element, by: "program" | "server"): void {
+    const old = this.#current.object;
+    this.#current = element;
+    if (this.property.type !== "embedded" || old === element.object) return;
+    if (old) this.session.work.unembed(this, old, by);
+    if (element.object) this.session.work.embed(this, element.object);
   }
 
   /** The server may space and escape JSON its own way. */
@@ -147,5 +136,3 @@ export class ValueSlot extends Slot {
     }
   }
 }
-
-const contentOf = ({ content, object }: Held): Content => object?.oref ?? content;

@@ -5,69 +5,113 @@ import { NotFoundError, type Subject, UsageError } from "../errors.js";
 import type { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
-import { Oref } from "../values/wire.js";
+import type { Slot } from "../unit-of-work/slot.js";
+import { isTrue, Oref } from "../values/wire.js";
 
 /** An object that is a stream, a property of an object, or the OID from a row. */
-interface Location {
-  state?: ObjectState;
-  readonly property?: string;
-  readonly oid?: string;
-}
+type Location = { readonly state: ObjectState } | { readonly slot: Slot } | { readonly oid: string };
 
 /** Where a stream is on the server. */
 export class StreamPlace {
-  /** Counts the operations begun. The server keeps one position, so each makes those before it stale. */
-  operations = 0;
-  readonly #location: Location;
+  readonly slot: Slot | undefined;
+  readonly #oid: string | undefined;
+  #state: ObjectState | undefined;
+  #uses = 0;
+  #isWritten = false;
 
   constructor(
     readonly session: Session,
     readonly type: StreamName,
     location: Location,
   ) {
-    this.#location = location;
+    this.slot = "slot" in location ? location.slot : undefined;
+    this.#oid = "oid" in location ? location.oid : undefined;
+    this.#state = "state" in location ? location.state : this.slot?.state;
   }
 
   get subject(): Subject {
-    const { state, property } = this.#location;
-    return state?.subject(property) ?? { member: "stream" };
+    return this.#state?.subject(this.slot?.property.name) ?? { member: "stream" };
   }
 
-  /** A row's stream is opened when first used, and then kept, so that its position lasts. */
-  async open(turn: Turn): Promise<void> {
-    if (this.#location.state) return;
-    const batch = turn.batch();
-    const opened = batch.call("%Stream.Object", "%Open", [this.#location.oid]);
-    const stream = (await turn.run(batch)).value(opened);
-    if (!(stream instanceof Oref)) throw new NotFoundError("The row's stream no longer exists.", this.subject);
-    this.#location.state = this.session.objects.adopt(stream);
+  /** The stream itself, or the object that has it. */
+  get state(): ObjectState | undefined {
+    return this.#state;
+  }
+
+  /** The server keeps one position, so each use makes those before it stale. */
+  get uses(): number {
+    return this.#uses;
+  }
+
+  /** It has been emptied, and the server will only hear of that when its owner is saved. */
+  get isEmptied(): boolean {
+    return this.slot !== undefined && this.session.work.deferredEdits.has(this.slot);
+  }
+
+  /** A turn after any upload to this stream that was started earlier. */
+  turn<T>(work: (turn: Turn) => Promise<T>): Promise<T> {
+    const opened = async (turn: Turn) => {
+      await this.#open(turn);
+      return await work(turn);
+    };
+    return this.session.turn(this.subject, opened, (upload) => upload.stream === this);
   }
 
   locate(batch: Batch): Operand {
-    const { state, property, oid } = this.#location;
-    if (!state) return batch.call("%Stream.Object", "%Open", [oid], { quiet: true });
-    state.assertAlive(property);
+    const state = this.#state;
+    if (!state) return batch.call("%Stream.Object", "%Open", [this.#oid], { quiet: true });
+    const property = this.slot?.property.name;
+    state.assertReadable(property);
     return property === undefined ? state.oref : batch.get(state.oref, property, { quiet: true });
+  }
+
+  async isBinary(turn: Turn): Promise<boolean> {
+    if (this.type !== "stream") return this.type === "binaryStream";
+    const batch = turn.batch();
+    const isCharacter = batch.call(this.locate(batch), "IsCharacter");
+    return !isTrue((await turn.run(batch)).value(isCharacter));
+  }
+
+  startUse(): number {
+    return ++this.#uses;
   }
 
   /** For use as an argument: server code then moves the position. */
   lend(batch: Batch): Operand {
-    this.operations++;
+    this.startUse();
     const stream = this.locate(batch);
     batch.call(stream, "Rewind", [], { expect: "void", quiet: true });
     return stream;
   }
 
-  /** Notes a write. */
-  touch(): void {
-    if (this.#location.oid !== undefined) {
-      throw new UsageError(
-        "INVALID_ARGUMENT",
-        "A row's stream is read-only. Open the object to change it.",
-        this.subject,
-      );
+  /** A save only touches a stream that has been written. */
+  interrupt(cause: "reload" | "method" | "save"): void {
+    if (cause !== "save" || this.#isWritten) this.startUse();
+    if (cause !== "method") this.#isWritten = false;
+  }
+
+  assertWritable(): void {
+    if (this.#oid === undefined) this.#state?.assertLive(this.slot?.property.name);
+    else {
+      const advice = "A row's stream is read-only. Open the object to change it.";
+      throw new UsageError("INVALID_ARGUMENT", advice, this.subject);
     }
-    this.#location.state?.touch();
+  }
+
+  markWritten(): void {
+    this.#isWritten = true;
+    this.startUse();
+    if (this.slot) this.session.work.markDirty(this.slot.state);
+  }
+
+  /** A row's stream is opened when first used, and then kept, so that its position lasts. */
+  async #open(turn: Turn): Promise<void> {
+    if (this.#state) return;
+    const batch = turn.batch();
+    const opened = batch.call("%Stream.Object", "%Open", [this.#oid]);
+    const stream = (await turn.run(batch)).value(opened);
+    if (!(stream instanceof Oref)) throw new NotFoundError("The row's stream no longer exists.", this.subject);
+    this.#state = turn.work.adopt(stream);
   }
 }
 

@@ -1,14 +1,17 @@
+import { AsyncResource } from "node:async_hooks";
 import { Readable, Writable } from "node:stream";
 import { inspect } from "node:util";
-import { CHECKED, failedStatus } from "../drivers/batch.js";
+import { failedStatus } from "../drivers/batch.js";
 import { StepResult } from "../drivers/driver.js";
 import { StatusError, UsageError } from "../errors.js";
 import type { Turn } from "../session/turn.js";
 import { ByRef } from "../values/list-format.js";
-import { reading, sending } from "../values/marshalling.js";
-import { expected, isTrue, textOf, textToBytes } from "../values/wire.js";
-import { chunkSize, encodeUtf8, endsInHalfPair, splitText, toStreamText } from "./stream-chunks.js";
+import { reading } from "../values/marshalling.js";
+import { isTrue, textOf, textToBytes } from "../values/wire.js";
+import { chunkSize, encodeUtf8, endsInHalfPair, toStreamText } from "./stream-chunks.js";
 import { type StreamPlace, streamPlaces } from "./stream-place.js";
+import { StreamWriter } from "./stream-writer.js";
+import { write } from "./writing.js";
 
 /** Text or bytes, whole or in chunks (a Node `Readable`, another stream). The two meet through UTF-8. */
 export type StreamSource = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
@@ -16,14 +19,12 @@ export type StreamSource = string | Uint8Array | Iterable<string | Uint8Array> |
 export type CharacterStream = CacheStream<string>;
 export type BinaryStream = CacheStream<Uint8Array>;
 
-/** One read or write from start to end. */
+/** One read from start to end. */
 interface Pass {
   readonly binary: boolean;
-  readonly number: number;
+  readonly use: number;
   started: boolean;
 }
-
-const NO_BYTES = new Uint8Array();
 
 /** A server stream. What is written to a property's stream is stored when its owner is saved. */
 export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array> implements AsyncIterable<Chunk> {
@@ -49,47 +50,62 @@ export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array
 
   /** In characters or bytes; -1 if the server does not know. */
   async size(): Promise<number> {
-    return await this.#turn(async (turn) => {
+    return await this.#place.turn(async (turn) => {
+      if (this.#place.isEmptied) return 0;
       const batch = turn.batch();
       const size = batch.get(this.#place.locate(batch), "Size");
       return Number(textOf((await turn.run(batch)).value(size)));
     });
   }
 
-  /** Replaces the content. */
+  /** Replaces the content. If the source fails, the content stays as it was. */
   write(data: StreamSource): Promise<void> {
-    return this.#store(data, "Rewind");
+    return write(this.#place, data, "replace");
   }
 
   append(data: StreamSource): Promise<void> {
-    return this.#store(data, "MoveToEnd");
+    return write(this.#place, data, "append");
   }
 
   /** Reads from the start, a chunk at a time. */
   async *[Symbol.asyncIterator](): AsyncGenerator<Chunk> {
-    const pass = await this.#turn((turn) => this.#begin(turn));
+    let pass: Pass | undefined;
     for (let carried = "", atEnd = false; !atEnd; ) {
-      const chunk = await this.#turn((turn) => this.#read(turn, pass));
+      const chunk = await this.#place.turn(async (turn) => {
+        pass ??= await this.#begin(turn);
+        return await this.#read(turn, pass);
+      });
       const text = carried + chunk.text;
       atEnd = chunk.atEnd;
       carried = !atEnd && endsInHalfPair(text) ? text.slice(-1) : "";
       const whole = carried ? text.slice(0, -1) : text;
-      if (whole) yield (pass.binary ? reading(this.#place.subject, () => textToBytes(whole)) : whole) as Chunk;
+      if (whole) yield (pass?.binary ? reading(this.#place.subject, () => textToBytes(whole)) : whole) as Chunk;
     }
   }
 
-  /** A Node stream of the content, as strings or bytes. */
+  /** A Node stream of the content, as strings or bytes. It belongs to the transaction that it was made in. */
   readable(): Readable {
-    return Readable.from(this, { highWaterMark: 1 });
+    const chunks = this[Symbol.asyncIterator]();
+    // Node calls back in the scope of whoever is at the other end of the pipe.
+    const iterator = { next: AsyncResource.bind(() => chunks.next()), return: () => chunks.return(undefined) };
+    return Readable.from({ [Symbol.asyncIterator]: () => iterator }, { highWaterMark: 1 });
   }
 
-  /** A Node stream that replaces the content. */
+  /** A Node stream that replaces the content when it ends. It belongs to the transaction that it was made in. */
   writable(): Writable {
-    const writer = this.#writer("Rewind");
+    const inTurn = AsyncResource.bind(<T>(work: (turn: Turn) => Promise<T>) => this.#place.turn(work));
+    const writer = new StreamWriter(this.#place, "replace", async (work) => await inTurn(work));
     return new Writable({
       decodeStrings: false,
-      write: (chunk, _encoding, done) => void writer(chunk, false).then(() => done(), done),
-      final: (done) => void writer(NO_BYTES, true).then(() => done(), done),
+      write(chunk, encoding, done) {
+        const isEncoded = typeof chunk === "string" && !/^utf-?8$/i.test(encoding);
+        writer.add(isEncoded ? Buffer.from(chunk, encoding) : chunk).then(() => done(), done);
+      },
+      final: (done) => void writer.finish().then(() => done(), done),
+      destroy(error, done) {
+        writer.dispose();
+        done(error);
+      },
     });
   }
 
@@ -97,47 +113,33 @@ export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array
     return `[${this.#place.type}]`;
   }
 
-  #turn<T>(work: (turn: Turn) => Promise<T>): Promise<T> {
-    return this.#place.session.turn(this.#place.subject, async (turn) => {
-      await this.#place.open(turn);
-      return await work(turn);
-    });
-  }
-
   async #begin(turn: Turn): Promise<Pass> {
-    let binary = this.#place.type === "binaryStream";
-    if (this.#place.type === "stream") {
-      const batch = turn.batch();
-      const isCharacter = batch.call(this.#place.locate(batch), "IsCharacter");
-      binary = !isTrue((await turn.run(batch)).value(isCharacter));
-    }
-    return { binary, number: ++this.#place.operations, started: false };
-  }
-
-  #resume(turn: Turn, pass: Pass, opening: "Rewind" | "MoveToEnd") {
-    if (pass.number !== this.#place.operations) {
-      throw new UsageError("STREAM_INTERRUPTED", "Another use of this stream moved its position.", this.#place.subject);
-    }
-    const batch = turn.batch();
-    const stream = this.#place.locate(batch);
-    if (!pass.started) batch.call(stream, opening, [], { expect: "void", quiet: true });
-    return { batch, stream };
+    return { binary: await this.#place.isBinary(turn), use: this.#place.startUse(), started: false };
   }
 
   async #read(turn: Turn, pass: Pass): Promise<{ text: string; atEnd: boolean }> {
-    const { batch, stream } = this.#resume(turn, pass, "Rewind");
-    const read = batch.call(stream, "Read", [BigInt(chunkSize(turn.session)), new ByRef(1n)]);
+    const place = this.#place;
+    if (pass.use !== place.uses) {
+      const cause =
+        "The position was moved, by another use of this stream or by a reload, save or method of its owner.";
+      throw new UsageError("STREAM_INTERRUPTED", cause, place.subject);
+    }
+    if (place.isEmptied) return { text: "", atEnd: true };
+    const batch = turn.batch();
+    const stream = place.locate(batch);
+    if (!pass.started) batch.call(stream, "Rewind", [], { expect: "void", quiet: true });
+    const read = batch.call(stream, "Read", [BigInt(chunkSize(place.session)), new ByRef(1n)]);
     const status = batch.read(new StepResult(read.step, 1), { read: "status" });
     const atEnd = batch.get(stream, "AtEnd");
     const outcome = await turn.run(batch);
     pass.started = true;
     const failure = failedStatus(outcome.content(status));
-    if (failure) throw new StatusError(failure, this.#place.subject);
+    if (failure) throw new StatusError(failure, place.subject);
     return { text: textOf(outcome.value(read)), atEnd: isTrue(outcome.value(atEnd)) };
   }
 
   async #readAll(): Promise<{ binary: boolean; text: string }> {
-    return await this.#turn(async (turn) => {
+    return await this.#place.turn(async (turn) => {
       const pass = await this.#begin(turn);
       for (let text = ""; ; ) {
         const chunk = await this.#read(turn, pass);
@@ -145,43 +147,5 @@ export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array
         if (chunk.atEnd) return { binary: pass.binary, text };
       }
     });
-  }
-
-  async #store(data: StreamSource, opening: "Rewind" | "MoveToEnd"): Promise<void> {
-    const writer = this.#writer(opening);
-    if (typeof data === "string" || data instanceof Uint8Array) return await writer(data, true);
-    sending(this.#place.subject, () => {
-      const source = Object(data);
-      if (!(Symbol.asyncIterator in source || Symbol.iterator in source))
-        expected("text, bytes or chunks of them", data);
-    });
-    for await (const chunk of data) await writer(chunk, false);
-    await writer(NO_BYTES, true);
-  }
-
-  /** Each call is one turn, so that the source may itself be a stream on this connection. */
-  #writer(opening: "Rewind" | "MoveToEnd"): (data: unknown, last: boolean) => Promise<void> {
-    let writing: { pass: Pass; convert: ReturnType<typeof toStreamText> } | undefined;
-    return async (data, last) =>
-      await this.#turn(async (turn) => {
-        const { session } = turn;
-        const pass = writing?.pass ?? (await this.#begin(turn));
-        writing ??= { pass, convert: toStreamText(pass.binary) };
-        const { convert } = writing;
-        const chunks = sending(this.#place.subject, () => {
-          const parts = splitText(convert(data, last), chunkSize(session));
-          for (const part of parts) session.assertFits(part);
-          return parts;
-        });
-        // Writing after a rewind erases the old content; with nothing to write, it takes Clear.
-        if (last && !pass.started && chunks.length === 0 && opening === "Rewind") chunks.push("");
-        for (const chunk of chunks) {
-          const { batch, stream } = this.#resume(turn, pass, opening);
-          batch.call(stream, chunk ? "Write" : "Clear", chunk ? [chunk] : [], CHECKED);
-          this.#place.touch();
-          await turn.run(batch);
-          pass.started = true;
-        }
-      });
   }
 }

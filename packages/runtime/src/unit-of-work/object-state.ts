@@ -1,31 +1,49 @@
-import type { CacheObject } from "../api/cache-object.js";
 import { type ClassInfo, UNTYPED } from "../classes/class-info.js";
+import type { Batch } from "../drivers/batch.js";
 import { type Subject, UsageError } from "../errors.js";
-import type { Session } from "../session/session.js";
 import type { Oref } from "../values/wire.js";
 import type { Slot } from "./slot.js";
 
-/** What must be known to release a server object once its JavaScript object has been collected. */
-export interface Handle {
-  readonly oref: Oref;
-  /** The concurrency (3 or 4) of a lock that it keeps. */
-  lock: number;
-  /** It may refer to objects that refer back, and on the server a cycle keeps itself alive. */
-  linked: boolean;
-  /** It has changes that are not saved. */
-  touched: boolean;
-}
-
-const ENDINGS = {
+const REFUSALS = {
+  deleted: ["OBJECT_DELETED", "This object has been deleted."],
+  replaced: [
+    "OBJECT_REPLACED",
+    "A reload or a method of its owner replaced this object. Read it from the owner again.",
+  ],
   disposed: ["OBJECT_DISPOSED", "This object has been disposed. Open it again."],
   rolledBack: [
     "OBJECT_ROLLED_BACK",
     "This object was first saved in a transaction that was rolled back. Create it again.",
   ],
-  replaced: ["OBJECT_REPLACED", "A reload of its owner replaced this embedded object. Read it from the owner again."],
 } as const;
 
-export type Ending = keyof typeof ENDINGS;
+/** `deleted` and `replaced` objects can be read but not edited. `disposed` and `rolledBack` ones have ended. */
+export type Status = "live" | keyof typeof REFUSALS;
+
+export const hasEnded = (status: Status): boolean => status === "disposed" || status === "rolledBack";
+
+export const refusalOf = (status: keyof typeof REFUSALS, subject: Subject): UsageError =>
+  new UsageError(REFUSALS[status][0], REFUSALS[status][1], subject);
+
+/** A server object's line in the identity map. It outlives the JavaScript object, so that it can be released. */
+export interface Entry {
+  readonly oref: Oref;
+  readonly info: ClassInfo;
+  readonly id: string | null;
+  readonly status: Status;
+  /** How often it has been reloaded. */
+  readonly reloads: number;
+  readonly state: WeakRef<ObjectState> | undefined;
+}
+
+export const isOfClass = ({ oref, info }: Entry, className: string): boolean =>
+  oref.className === className || info.lineage.has(className);
+
+/** The session that an object belongs to, as far as this layer needs it. */
+export interface Host {
+  assertNotReturned(subject: Subject): void;
+  readonly isReturned: boolean;
+}
 
 const states = new WeakMap<object, ObjectState>();
 
@@ -37,128 +55,106 @@ export function stateOf(object: object): ObjectState {
   throw new UsageError("INVALID_ARGUMENT", "This is not a server object. Get one from create() or open().");
 }
 
-/** All that the client knows of one server object. It lives apart from the object, where no member can shadow it. */
+/**
+ * All that the client knows of one server object. It lives apart from the object, where no member can shadow it.
+ * Only the unit of work changes it.
+ */
 export class ObjectState {
-  info: ClassInfo = UNTYPED;
-  slots = new Map<string, Slot>();
-  id: string | null = null;
-  ending: Ending | undefined;
-  /** The object that this one is embedded in. */
-  owner: ObjectState | undefined;
-  /** It has been embedded in more than one place. */
-  shared = false;
-  /** Readings of the table's clock: when it was first read, last used, and first saved. */
-  firstReadAt = 0;
-  usedAt = 0;
-  savedAt = 0;
-  /** The objects that this one was reached from through a relationship, by their property. */
-  readonly holders = new Map<string, ObjectState>();
-  /** The reverse, for edited objects only: the server forgets the path, and saving this one must reach them. */
-  readonly held = new Map<ObjectState, string>();
+  readonly info: ClassInfo = UNTYPED;
+  readonly slots: ReadonlyMap<string, Slot> = new Map();
+  /** The properties that it is embedded in. Only server code can put it in more than one. */
+  readonly owners: readonly Slot[] = [];
 
   constructor(
-    readonly session: Session,
-    public handle: Handle,
-    readonly object: CacheObject,
+    readonly host: Host,
+    readonly entry: Entry,
+    readonly object: object,
   ) {
     states.set(object, this);
   }
 
   get oref(): Oref {
-    return this.handle.oref;
+    return this.entry.oref;
   }
 
   get className(): string {
-    return this.oref.className;
+    return this.entry.oref.className;
   }
 
-  /** Whether there is anything to read in a snapshot. */
-  get isTracked(): boolean {
-    return this.info !== UNTYPED && !this.ending;
+  get id(): string | null {
+    return this.entry.id;
+  }
+
+  /** An embedded object shares the fate of its owner. */
+  get status(): Status {
+    return hasEnded(this.entry.status) ? this.entry.status : this.root.entry.status;
+  }
+
+  get hasEnded(): boolean {
+    return hasEnded(this.status);
   }
 
   /** The object that this one is saved with. */
   get root(): ObjectState {
-    return this.owner?.root ?? this;
+    return this.owners[0]?.state.root ?? this;
   }
 
-  get hasPendingEdits(): boolean {
-    for (const part of this.parts()) for (const slot of part.slots.values()) if (slot.isPending) return true;
-    return false;
+  /** As `root`, through every owner. */
+  get roots(): ObjectState[] {
+    return this.owners.length === 0 ? [this] : this.owners.flatMap((slot) => slot.state.roots);
   }
 
-  /** It has changes, here or on the server, that a reload would lose. */
-  get isEdited(): boolean {
-    return this.handle.touched || [...this.held.keys()].some((member) => this.session.objects.hasMoved(member));
+  isWithin(outer: ObjectState): boolean {
+    return this === outer || this.owners.some((slot) => slot.state.isWithin(outer));
   }
 
   subject(member?: string): Subject {
     return { className: this.className, id: this.id ?? undefined, member };
   }
 
-  assertAlive(member?: string): void {
-    const ending = this.ending ?? this.root.ending;
-    if (ending) throw new UsageError(ENDINGS[ending][0], ENDINGS[ending][1], this.subject(member));
-    if (this.session.ended) this.session.assertNotReturned(this.subject(member));
+  assertReadable(member?: string): void {
+    const { status } = this;
+    if (status === "disposed" || status === "rolledBack") throw refusalOf(status, this.subject(member));
+    if (this.host.isReturned) this.host.assertNotReturned(this.subject(member));
+  }
+
+  assertLive(member?: string): void {
+    const { status } = this;
+    if (status !== "live") throw refusalOf(status, this.subject(member));
+    this.assertReadable(member);
   }
 
   slot(key: string): Slot {
-    this.assertAlive(key);
+    this.assertReadable(key);
     const slot = this.slots.get(key);
     if (slot) return slot;
     throw new UsageError("INVALID_ARGUMENT", "There is no such property.", this.subject(key));
   }
 
   slotNamed(name: string | undefined): Slot | undefined {
-    return [...this.slots.values()].find((slot) => slot.property.name === name);
+    for (const slot of this.slots.values()) if (slot.property.name === name) return slot;
+    return undefined;
   }
 
   /** This object and those embedded in it, at any depth. */
   parts(): Set<ObjectState> {
     const parts = new Set<ObjectState>([this]);
     for (const part of parts)
-      for (const slot of part.slots.values()) for (const inner of slot.embedded()) parts.add(inner);
+      for (const slot of part.slots.values()) for (const inner of slot.parts()) parts.add(inner);
     return parts;
   }
 
-  embedIn(owner: ObjectState): void {
-    if (this.owner && this.owner !== owner) this.shared = true;
-    for (let outer: ObjectState | undefined = owner; outer; outer = outer.owner) if (outer === this) return;
-    this.owner = owner;
+  /** The slots of `parts()`. */
+  allSlots(): Slot[] {
+    return [...this.parts()].flatMap((part) => [...part.slots.values()]);
   }
 
-  /** Notes an unsaved change. */
-  touch(): void {
-    const { root } = this;
-    root.usedAt = this.session.objects.tick();
-    root.handle.touched = root.info.persistent || !root.info.generated;
-    root.pin();
-  }
-
-  pin(): void {
-    for (const [property, holder] of this.holders) {
-      if (holder.held.has(this)) continue;
-      holder.held.set(this, property);
-      holder.root.pin();
-    }
-  }
-
-  unpin(): void {
-    if (this.handle.touched || this.held.size > 0) return;
-    for (const holder of this.holders.values()) if (holder.held.delete(this)) holder.unpin();
-  }
-
-  /** Finds changes made inside byte arrays, which cannot report them. */
-  detectEdits(): void {
-    for (const part of this.parts()) for (const slot of part.slots.values()) slot.detectEdits();
-  }
-
-  /** Forgets the edits that are still on the client, if made no later than `until`. */
-  discardEdits(until = Number.POSITIVE_INFINITY): void {
-    // Twice, because forgetting that a part was assigned brings back the old part, with edits of its own.
-    for (let pass = 0; pass < 2; pass++) {
-      for (const part of this.parts()) for (const slot of part.slots.values()) slot.discard(until);
-    }
-    this.held.clear();
+  /** Has the object read anew when the batch ends, even if a step fails. */
+  addSnapshot(batch: Batch): void {
+    if (this.info === UNTYPED || this.hasEnded) return;
+    batch.read(this.oref, { read: "object", shape: this.info.name }, { always: true, tolerant: true, quiet: true });
   }
 }
+
+/** Lifts `readonly`, for the unit of work alone. */
+export const writable = <T extends ObjectState | Entry>(value: T) => value as { -readonly [K in keyof T]: T[K] };

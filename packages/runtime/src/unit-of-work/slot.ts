@@ -1,21 +1,24 @@
 import type { Property } from "../classes/class-info.js";
+import { isObjectName } from "../classes/descriptor.js";
 import type { Batch } from "../drivers/batch.js";
-import { type Content, Fault } from "../drivers/driver.js";
+import { type Content, Fault, type Operand } from "../drivers/driver.js";
 import { type Subject, UsageError } from "../errors.js";
 import { Oref, textOf, type Wire } from "../values/wire.js";
 import type { ObjectState } from "./object-state.js";
 
-/** A way from one object to another, and the steps that make the server load it, so that a save follows it. */
-export interface Edge {
-  readonly target: ObjectState;
-  readonly swizzle?: (batch: Batch) => void;
+/** One value of a property, in the server's form. A collection has one for each key, and any other property one. */
+export interface Element {
+  readonly key: string;
+  readonly content: Content;
+  /** The object that it is or refers to, if that is in memory. */
+  readonly object?: ObjectState | undefined;
 }
 
-/** One property of one object. This base holds nothing, and serves those that only the server holds. */
+/**
+ * One property of one object: the value that the program sees, and the one that the server has. Whether the two
+ * differ is for the unit of work to know. This base holds nothing, and serves properties that only the server holds.
+ */
 export abstract class Slot {
-  /** The clock's reading at the last edit that the server has not seen; 0 if there is none. */
-  #editedAt = 0;
-
   constructor(
     readonly state: ObjectState,
     readonly property: Property,
@@ -25,8 +28,13 @@ export abstract class Slot {
     return this.state.subject(this.property.name);
   }
 
-  get isPending(): boolean {
-    return this.#editedAt > 0;
+  get holdsObjects(): boolean {
+    return isObjectName(this.property.type) || this.property.type === "value";
+  }
+
+  /** What the server has; undefined until it has said. */
+  get stored(): readonly Element[] | undefined {
+    return undefined;
   }
 
   abstract read(): unknown;
@@ -35,78 +43,45 @@ export abstract class Slot {
     throw new UsageError("INVALID_ARGUMENT", "This property cannot be assigned.", this.subject);
   }
 
-  /** Takes the server's value, unless an edit is pending. Tells whether that changed a value that we had. */
-  receive(_content: Content): boolean {
-    return false;
-  }
-
-  /** Adds the pending edit to a batch, and gives the function to call once the server has it. */
-  send(batch: Batch): () => void {
-    const editedAt = this.#editedAt;
-    const sent = this.addSteps(batch);
-    return () => {
-      sent();
-      if (this.#editedAt === editedAt) this.#settle();
-    };
-  }
-
-  /** The server would not take the edit. Kept, it would fail every later call, so the old value comes back. */
-  refused(): void {
-    this.discard(Number.POSITIVE_INFINITY);
-  }
-
-  discard(until: number): void {
-    this.detectEdits(until);
-    if (!this.isPending || this.#editedAt > until) return;
-    this.#settle();
-    this.revert();
-  }
-
-  /** `at` dates an edit that is found, since its real time is unknown. */
-  detectEdits(_at?: number): void {}
-
-  /** The objects embedded here now. */
-  embedded(): readonly ObjectState[] {
-    return [];
-  }
-
-  /** The objects embedded here when the server last said. */
-  lastEmbedded(): readonly ObjectState[] {
-    return [];
-  }
-
-  edges(): Edge[] {
-    return this.embedded().map((target) => ({ target }));
-  }
-
   /** The server's value, for showing one that does not fit its type. */
   raw(): Content {
     return undefined;
   }
 
-  protected addSteps(_batch: Batch): () => void {
-    return () => {};
+  /** The embedded objects that the program sees here. */
+  parts(): readonly ObjectState[] {
+    return [];
   }
 
-  protected revert(): void {}
-
-  protected assertEditable(): void {
-    this.state.assertAlive(this.property.name);
-    this.state.session.assertUsable(this.subject);
-    if (this.property.readOnly) throw new UsageError("INVALID_ARGUMENT", "This property is read-only.", this.subject);
+  /** The loaded objects that the program sees this refer to. */
+  targets(): readonly ObjectState[] {
+    return [];
   }
 
-  protected markEdited(at = Number.POSITIVE_INFINITY): void {
-    const { objects } = this.state.session;
-    this.#editedAt = Math.min(at, objects.tick());
-    objects.pendingEdits.add(this);
-    this.state.touch();
+  /** Takes the server's value, and shows it unless an edit is pending. Tells whether it differs from the last one. */
+  receive(_content: Content): boolean {
+    return false;
   }
 
-  #settle(): void {
-    this.#editedAt = 0;
-    this.state.session.objects.pendingEdits.delete(this);
+  /** The program's value as it is now. */
+  capture(): readonly Element[] {
+    return [];
   }
+
+  /** Adds the steps that set a captured value. They may be a patch if the server is known to have `stored`. */
+  send(_batch: Batch, _target: Operand, _elements: readonly Element[], _mayPatch: boolean): void {}
+
+  /** The server now has this value. */
+  accept(_elements: readonly Element[]): void {}
+
+  /** Shows the server's value again. */
+  revert(): void {}
+
+  /** Reports changes made inside byte arrays, which cannot report them by themselves. */
+  detectEdits(): void {}
+
+  /** The server may have moved the position of a stream here. */
+  interrupt(_cause: "reload" | "method" | "save"): void {}
 }
 
 /** By value, as M compares: 1 and "1" are the same. */
@@ -125,3 +100,7 @@ export function sameContent(a: Content, b: Content): boolean {
   if (a instanceof Oref || b instanceof Oref) return a instanceof Oref && b instanceof Oref && a.handle === b.handle;
   return textOf(a as Wire) === textOf(b as Wire);
 }
+
+/** The id in an element of a reference; null if it is empty or its object is not saved. */
+export const idIn = ({ content, object }: Element): string | null =>
+  object?.id ?? (content instanceof Oref ? null : textOf(content as Wire) || null);

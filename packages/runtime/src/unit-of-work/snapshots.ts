@@ -1,84 +1,42 @@
-import type { ClassInfo } from "../classes/class-info.js";
-import type { Snapshot } from "../drivers/driver.js";
-import { collectObjects } from "../drivers/reply-objects.js";
-import type { Session } from "../session/session.js";
-import { createSlot } from "../slots/create-slot.js";
-import type { Oref } from "../values/wire.js";
+import type { Content, Snapshot } from "../drivers/driver.js";
+import { Oref, textOf, type Wire } from "../values/wire.js";
 import type { ObjectState } from "./object-state.js";
+import type { Slot } from "./slot.js";
 
-/** An object first met untyped takes on its generated class in place, so that it stays one object. */
-function assignClass(state: ObjectState, info: ClassInfo): void {
-  if (state.info === info || (state.info.generated && !info.generated)) return;
-  state.info = info;
-  state.slots = new Map(
-    [...info.properties].map(([key, property]) => [key, state.slots.get(key) ?? createSlot(state, property)]),
-  );
-  if (info.generated) Object.setPrototypeOf(state.object, info.generated.prototype);
+/** The keys and elements of a collection that was read whole. */
+export function keyedElements(collection: "list" | "array", content: readonly Content[]): [string, Content][] {
+  if (collection === "list") return content.map((item, index) => [String(index + 1), item]);
+  return Array.from({ length: content.length / 2 }, (_, at) => [textOf(content[at * 2] as Wire), content[at * 2 + 1]]);
+}
+
+/** What a snapshot has for each embedded object of a slot: the one under the same key, if the places still match. */
+function* successorsIn({ property, stored = [] }: Slot, content: Content): Generator<[ObjectState, Content]> {
+  const { collection } = property;
+  const isKeyed = collection && Array.isArray(content);
+  const after = new Map(isKeyed ? keyedElements(collection, content) : [["", content]]);
+  if (collection === "list" && after.size !== stored.length) return;
+  for (const { key, object } of stored) if (object) yield [object, after.get(key)];
 }
 
 /**
- * A reload gives embedded objects new handles. The JavaScript objects that the program holds move to those,
- * or else later edits to them would go nowhere. Owners come before their parts in a reply, so one pass does it.
+ * The embedded objects whose handle a reply has changed, each with its new one. Owners come before their parts in a
+ * reply, so the caller must move each part to its handle before it asks for the next.
  */
-function rebindParts(session: Session, named: readonly Oref[], snapshots: readonly Snapshot[]): void {
-  const { objects } = session;
-  const current = new Set(named.map((oref) => oref.handle));
+export function* renewedParts(
+  snapshots: readonly Snapshot[],
+  named: readonly Oref[],
+  find: (oref: Oref) => ObjectState | undefined,
+): Generator<[part: ObjectState, successor: Oref]> {
+  let handles: Set<string> | undefined;
   for (const { oref, fields } of snapshots) {
-    const owner = objects.find(oref);
+    const owner = find(oref);
     for (const [index, { key, type }] of owner?.info.fields.entries() ?? []) {
-      if (type !== "embedded") continue;
-      const before = owner?.slots.get(key)?.lastEmbedded() ?? [];
-      const after = collectObjects(fields[index]);
-      for (const [position, part] of before.entries()) {
-        if (current.has(part.oref.handle) || part.shared) continue;
-        const successor = before.length === after.length ? after[position] : undefined;
-        if (successor?.className === part.className && !objects.find(successor)) objects.rebind(part, successor);
-        else if (!part.hasPendingEdits) objects.retire(part, "replaced");
+      const slot = type === "embedded" ? owner?.slots.get(key) : undefined;
+      for (const [part, successor] of slot ? successorsIn(slot, fields[index]) : []) {
+        handles ??= new Set(named.map(({ handle }) => handle));
+        if (handles.has(part.oref.handle) || part.owners.length > 1 || !(successor instanceof Oref)) continue;
+        if (successor.className === part.className && !find(successor)) yield [part, successor];
       }
     }
   }
-}
-
-/** Takes a reply's objects into the session, and brings those that were read up to date. */
-export function absorb(
-  session: Session,
-  named: readonly Oref[],
-  snapshots: readonly Snapshot[],
-  reloaded: boolean,
-): ObjectState[] {
-  const { objects, classes } = session;
-  if (reloaded) rebindParts(session, named, snapshots);
-  const now = objects.tick();
-  const states = named.map((oref) => objects.adopt(oref));
-  for (const state of states) state.usedAt = now;
-
-  const read = snapshots.flatMap((snapshot) => {
-    const info = classes.infoOfShape(snapshot.shape);
-    if (!info) return [];
-    const state = objects.adopt(snapshot.oref);
-    const wasNew = state.info.persistent && state.id === null;
-    assignClass(state, info);
-    state.firstReadAt ||= now;
-    state.id = snapshot.id || null;
-    if (wasNew && state.id !== null) state.savedAt = now;
-    return [{ state, info, snapshot }];
-  });
-
-  const changed = read.filter(({ state, info, snapshot }) =>
-    info.fields.map(({ key }, index) => state.slots.get(key)?.receive(snapshot.fields[index])).includes(true),
-  );
-  const changedRoots = new Set(changed.map(({ state }) => state.root));
-  for (const { state, snapshot } of read) {
-    state.root.usedAt = now;
-    if (!state.info.persistent) continue;
-    // The server's flag alone can be a false alarm; it counts when we made or saw a change.
-    state.handle.touched =
-      (snapshot.modified && (state.handle.touched || changedRoots.has(state))) || state.hasPendingEdits;
-    if (state.handle.touched) state.pin();
-    else {
-      objects.setMoved(state, false);
-      state.unpin();
-    }
-  }
-  return states;
 }

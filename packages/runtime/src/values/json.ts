@@ -11,9 +11,23 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+const MAX_DEPTH = 500;
+
+/** Copies arrays, Maps, bytes and plain objects, at any depth. Everything else stays itself. */
+export function copyPlain(value: unknown, depth = 0): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (depth > 2 * MAX_DEPTH) throw new Misfit("the value is nested too deeply, or contains itself");
+  const copy = (item: unknown) => copyPlain(item, depth + 1);
+  if (Array.isArray(value)) return Array.from(value, copy);
+  if (value instanceof Uint8Array) return new Uint8Array(value);
+  if (value instanceof Map) return new Map(Array.from(value, ([key, item]) => [key, copy(item)]));
+  if (!isPlainObject(value) || Symbol.asyncIterator in value || Symbol.iterator in value) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item)]));
+}
+
 /** `JSON.stringify` would drop or change these without a word. */
 function assertJson(value: unknown, depth = 0): void {
-  if (depth > 500) throw new Misfit("the JSON value is nested over 500 deep, or contains itself");
+  if (depth > MAX_DEPTH) throw new Misfit(`the JSON value is nested over ${MAX_DEPTH} deep, or contains itself`);
   if (Array.isArray(value)) for (const item of value) assertJson(item, depth + 1);
   else if (isPlainObject(value)) for (const item of Object.values(value)) assertJson(item, depth + 1);
   else if (!(value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value))) {

@@ -1,7 +1,5 @@
-import type { CacheValue } from "../api/types.js";
-
 /** A variable to pass as a ByRef or Output argument. After the call, `value` is what the method left in it. */
-export class Ref<T = CacheValue> {
+export class Ref<T> {
   /** Null is the empty value. */
   value: T | null;
   readonly #startsUndefined: boolean;
@@ -16,6 +14,3 @@ export class Ref<T = CacheValue> {
     return variable.#startsUndefined && variable.value === null;
   }
 }
-
-/** Makes a variable for a ByRef or Output argument. */
-export const ref = <T = CacheValue>(value?: T | null): Ref<T> => new Ref(value);

@@ -1,6 +1,6 @@
 import { UsageError } from "../errors.js";
+import type { Session } from "../session/session.js";
 import { show } from "../values/wire.js";
-import type { Session } from "./session.js";
 
 /** Each `Database`'s session, kept out of the sight of completion and `console.log`. */
 export const sessions = new WeakMap<object, Session>();

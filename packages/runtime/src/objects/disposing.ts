@@ -1,0 +1,57 @@
+import { abortable } from "../drivers/deadline.js";
+import { addReloads, undoMoves } from "../session/reloading.js";
+import { scopeOf } from "../session/scope.js";
+import { sessionOfState } from "../session/session.js";
+import type { Turn } from "../session/turn.js";
+import { onUploadsTo } from "../session/uploads.js";
+import { setOwner } from "../unit-of-work/chores.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
+import { refresh } from "./refreshing.js";
+
+/** Releases the object and its lock now. Its unsaved edits are dropped. */
+export async function dispose(state: ObjectState): Promise<void> {
+  // An embedded object goes with its owner.
+  if (state.hasEnded || state.owners.length > 0) return;
+  const session = sessionOfState(state);
+  const { work, driver } = session;
+  const release = async (turn: Turn) => {
+    if (state.hasEnded || state.owners.length > 0 || driver.closed) return;
+    try {
+      // Another object's edit may need this one, or a copy of one of its parts.
+      if (work.hasDueEditsBesides(state)) await turn.attempt(turn.batch());
+      await leaveRelationships(turn, state);
+    } finally {
+      work.end(state, "disposed");
+      work.hurryReleases();
+    }
+    await turn.attempt(turn.batch());
+  };
+  const released = session.cleanUp(state.subject("dispose"), release, onUploadsTo([state])).finally(() => {
+    if (state.owners.length === 0 && !state.hasEnded) work.end(state, "disposed");
+  });
+  // A signal ends the caller's wait, and the release goes on without it.
+  await abortable(released, scopeOf(session)?.signal);
+}
+
+/** Its unsaved changes of relationships are among its edits, and other objects on the server remember them. */
+async function leaveRelationships(turn: Turn, state: ObjectState): Promise<void> {
+  const { work } = turn;
+  const moves = work.movesOfMember(state);
+  if (moves.length + work.movesOfOwner(state).length === 0) return;
+  if (state.id !== null) {
+    const batch = turn.batch();
+    const finish = addReloads(work, batch, [state]);
+    finish(await turn.run(batch));
+    return;
+  }
+  const batch = turn.batchWithoutEdits();
+  undoMoves(work, batch, state);
+  for (const { side } of moves) setOwner(batch, state.oref, side, undefined);
+  await turn.run(batch);
+  const owners = work.withdraw(state);
+  work.end(state, "disposed");
+  await refresh(
+    turn,
+    owners.filter((owner) => owner.status === "live" && !work.isExposed(owner)),
+  );
+}

@@ -1,0 +1,150 @@
+import type { ClassInfo } from "../classes/class-info.js";
+import { type Batch, BEST_EFFORT, CHECKED, failedStatus, type Outcome } from "../drivers/batch.js";
+import { type Argument, type Content, type Operand, StepResult } from "../drivers/driver.js";
+import { StatusError, type Subject } from "../errors.js";
+import type { Turn } from "../session/turn.js";
+import { lockArguments } from "../unit-of-work/housekeeping.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
+import type { UnitOfWork } from "../unit-of-work/unit-of-work.js";
+import { ByRef } from "../values/list-format.js";
+import { reading } from "../values/marshalling.js";
+import { isTrue, Oref, textOf } from "../values/wire.js";
+import { assertClass } from "./incoming.js";
+import { inspectMembers, inspectReferences, isNotFound, prepareBlindRefresh } from "./refreshing.js";
+
+export const FIRST_RETAINED_LOCK = 3;
+const NO_LOCKS = 0;
+
+/** How to find one object, and how to lock it. */
+export interface Lookup {
+  readonly info: ClassInfo;
+  readonly subject: Subject & { className: string; member: string };
+  readonly method: string;
+  /** Where it is known beforehand. */
+  readonly id?: string | undefined;
+  keys(batch: Batch): Argument[];
+  readonly concurrency: number;
+  readonly lockTimeout: number | undefined;
+}
+
+export interface Opened {
+  readonly state: ObjectState;
+  /** And locked, if that was asked for. */
+  readonly isReloaded: boolean;
+}
+
+interface OpenSteps {
+  readonly object: StepResult;
+  readonly status: StepResult;
+}
+
+/** Takes one object from a reply; undefined if it does not exist. Any other failure, such as a lock, is an error. */
+export function takeOpened(work: UnitOfWork, info: ClassInfo, object: Content, status: Content, subject: Subject) {
+  if (!(object instanceof Oref)) {
+    const failure = failedStatus(status);
+    if (failure && !isNotFound(status)) throw new StatusError(failure, subject);
+    return undefined;
+  }
+  const state = work.adopt(object);
+  reading(subject, () => assertClass(state, info.name, info.generated?.catalog));
+  return state;
+}
+
+function addOpen(batch: Batch, { subject, method, keys, lockTimeout }: Lookup, concurrency: number): OpenSteps {
+  const waits = lockTimeout !== undefined && concurrency !== NO_LOCKS;
+  const usual = waits && batch.call("%SYSTEM.SQL", "GetProcessLockTimeout", [], { quiet: true });
+  if (waits) {
+    const seconds = Math.ceil(lockTimeout / 1000);
+    batch.grace = seconds * 1000;
+    batch.call("%SYSTEM.SQL", "SetProcessLockTimeout", [BigInt(seconds)], { quiet: true });
+  }
+  const object = batch.call(subject.className, method, [...keys(batch), BigInt(concurrency), new ByRef(1n)]);
+  if (usual) batch.call("%SYSTEM.SQL", "SetProcessLockTimeout", [usual], { quiet: true, always: true });
+  return { object, status: batch.read(new StepResult(object.step, 1), { read: "status" }) };
+}
+
+/** Stops the batch if the object is modified, or is none. `IsError` serves as "not". */
+function addGuard(batch: Batch, object: Operand): StepResult[] {
+  const target = { op: "method", target: object, args: [], expect: "value", quiet: true } as const;
+  const modified = batch.add({ ...target, method: "%ObjectModified" });
+  return [modified, batch.call("%SYSTEM.Status", "IsError", [modified], CHECKED)];
+}
+
+/** When to reload: `undefined` leaves it to a second batch, once the object's state is known. */
+function reloadOf(work: UnitOfWork, batch: Batch, lookup: Lookup, known: ObjectState | undefined, isFresh: boolean) {
+  const { info, subject, id } = lookup;
+  if (!known) return prepareBlindRefresh(work, batch, info, subject.className, id) ? { force: false } : undefined;
+  const force = known.status === "deleted" || !work.canTrustFlag(known);
+  if (force && known.status !== "deleted" && (!isFresh || work.isDirty(known))) return undefined;
+  if (!work.isDirty(known)) inspectReferences(work, batch, known);
+  return { force };
+}
+
+/**
+ * Opens, locks and reloads in one batch, as far as that can lose no edit. `known` is the object if it is in memory, and
+ * `isFresh` says that the batch before has just read it.
+ */
+export async function openOnce(turn: Turn, lookup: Lookup, known?: ObjectState, isFresh = false) {
+  const { work } = turn;
+  const { info, subject, concurrency } = lookup;
+  if (known) await inspectMembers(turn, known);
+  const held = known ? work.concurrencyOf(known) : 0;
+  const takesLock = concurrency >= FIRST_RETAINED_LOCK && concurrency > held;
+  const batch = turn.batch();
+  const reload = reloadOf(work, batch, lookup, known, isFresh);
+
+  // Opening again may lower a lock that is held.
+  const skipsOpen = known && (isFresh || held > 0 || known.status === "deleted");
+  const found = skipsOpen ? undefined : addOpen(batch, lookup, takesLock ? NO_LOCKS : concurrency);
+  const target = found?.object ?? known?.oref;
+  const read = (object: Operand) =>
+    batch.read(object, { read: "object", shape: info.name }, { quiet: true, always: true });
+  const exists = known?.id && work.isDirty(known) ? batch.call(known.className, "%ExistsId", [known.id]) : undefined;
+  read(target);
+
+  // Opening under a lock reloads, so the object must first be seen to have no edits.
+  const expectedStops = takesLock && reload && !reload.force ? addGuard(batch, target) : [];
+  const locked = takesLock && reload ? addOpen(batch, lookup, concurrency) : undefined;
+  const refreshed = reload && batch.add({ op: "refresh", target: locked?.object ?? target, ...reload });
+  if (refreshed) expectedStops.push(refreshed);
+  const lockedId = locked && addSecondLock(batch, lookup, locked.object);
+  if (lockedId) expectedStops.push(lockedId);
+  if (locked) read(locked.object);
+
+  const outcome = await turn.attempt(batch);
+  if (!expectedStops.some((step) => outcome.fault(step))) outcome.check();
+  const last = locked && outcome.ran(locked.object) ? locked : found;
+  const state = last
+    ? takeOpened(work, info, outcome.content(last.object), outcome.content(last.status), subject)
+    : known;
+  const fault = refreshed && outcome.fault(refreshed);
+  if (state && last === locked && locked) await keepLock(turn, lookup, state, outcome, lockedId);
+  if (state && (isNotFound(fault) || (exists && !isTrue(outcome.value(exists))))) work.markDeleted(state);
+  else if (fault) outcome.check();
+  else if (!state && known) work.markDeleted(known);
+  else if (state) {
+    const isReloaded = refreshed !== undefined && isTrue(outcome.value(refreshed));
+    if (isReloaded) work.markReloaded(state);
+    return { state, isReloaded: isReloaded || (last === locked && locked !== undefined) } satisfies Opened;
+  }
+  return undefined;
+}
+
+/** Any later open of the object may lower its own lock, even one that server code makes. This one stays. Gives the id. */
+function addSecondLock(batch: Batch, { subject, concurrency }: Lookup, object: StepResult): StepResult {
+  const id = batch.add({ op: "method", target: object, method: "%Id", args: [], expect: "value" });
+  batch.call(subject.className, "%LockId", lockArguments(id, concurrency), BEST_EFFORT);
+  return id;
+}
+
+async function keepLock(turn: Turn, lookup: Lookup, state: ObjectState, outcome: Outcome, id: StepResult | undefined) {
+  const { subject, concurrency } = lookup;
+  if (id && outcome.ran(id)) {
+    turn.work.markLocked(state, { className: subject.className, id: textOf(outcome.value(id)), concurrency });
+    return;
+  }
+  // The reload failed, so the caller gets no object to unlock.
+  const batch = turn.batch();
+  batch.call(state.oref, "%DowngradeConcurrency", [BigInt(turn.work.concurrencyOf(state) || 1)], BEST_EFFORT);
+  await turn.run(batch);
+}

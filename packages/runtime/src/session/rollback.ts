@@ -1,0 +1,92 @@
+import { isSystemClass, UNTYPED } from "../classes/class-info.js";
+import { type Batch, BEST_EFFORT } from "../drivers/batch.js";
+import { setOwner } from "../unit-of-work/chores.js";
+import { swizzle } from "../unit-of-work/edges.js";
+import { isEntry } from "../unit-of-work/object-graph.js";
+import type { ObjectState } from "../unit-of-work/object-state.js";
+import type { TransactionRecord } from "../unit-of-work/transaction-record.js";
+import type { UnitOfWork } from "../unit-of-work/unit-of-work.js";
+import { addReloads } from "./reloading.js";
+import type { Turn } from "./turn.js";
+
+const mayBeStored = ({ info, className }: ObjectState) =>
+  info.persistent || (info === UNTYPED && !isSystemClass(className));
+
+/** Undoes `levels` levels on the server, and then in memory, where the server leaves every object as it was. */
+export async function rollBack(turn: Turn, levels: number, record: TransactionRecord): Promise<void> {
+  const { work } = turn;
+  work.gatherRecord(record);
+  work.editInTurn(() => work.detectEdits());
+
+  // Edits that were never sent go now, so that the reloads drop them. Whatever their setters write is undone too.
+  const batch = turn.batchWithoutEdits();
+  const extraLevel = work.hasDueEdits;
+  if (extraLevel) batch.add({ op: "transaction", action: "begin" });
+  turn.addEdits(batch);
+  for (let left = levels + Number(extraLevel); left > 0; left--)
+    batch.add({ op: "transaction", action: "rollbackOne", always: true });
+
+  // Server code may have saved or changed an object that was already dirty, which only a fresh look can tell.
+  const isUnknown = (state: ObjectState) => state.id === null || !record.changed.has(state.entry);
+  for (const state of record.ranServerCode ? work.roots() : [])
+    if (work.isDirty(state) && isUnknown(state)) state.addSnapshot(batch);
+  await turn.run(batch);
+
+  await restore(turn, record);
+  work.endRecord(record, "rolledBack");
+}
+
+async function restore(turn: Turn, record: TransactionRecord): Promise<void> {
+  const { work } = turn;
+  for (const entry of record.inserted) {
+    const state = entry.state?.deref();
+    if (state) work.end(state, "rolledBack");
+  }
+  const candidates = record.ranServerCode ? work.roots() : [...record.changed].flatMap((at) => work.stateAt(at) ?? []);
+  const stale: ObjectState[] = [];
+  const kept: ObjectState[] = [];
+  for (const state of candidates.filter((candidate) => mayBeStored(candidate) && !candidate.hasEnded)) {
+    const isDraft = state.info.persistent && state.id === null;
+    const isEdited = work.isDirty(state) || state.info === UNTYPED;
+    (!isDraft && (record.changed.has(state.entry) || !isEdited) ? stale : kept).push(state);
+  }
+
+  const batch = turn.batchWithoutEdits();
+  const ownSteps = batch.steps.length;
+  returnDrafts(work, batch, record);
+  const finish = addReloads(work, batch, stale);
+  if (record.ranServerCode) for (const state of kept) refreshAround(work, batch, state);
+  if (batch.steps.length === ownSteps) return;
+  for (const [state, { status }] of finish(await turn.run(batch))) {
+    // It has no row. Either the transaction made it, or it was gone before.
+    if (status === undefined || state.status === "deleted") continue;
+    if (record.seen.has(state.entry) || state.info === UNTYPED) work.end(state, "rolledBack");
+    else work.markDeleted(state);
+  }
+}
+
+/** A draft keeps its edits, but not its place in a saved owner's relationship: that owner's save would store it. */
+function returnDrafts(work: UnitOfWork, batch: Batch, record: TransactionRecord): void {
+  for (const [entry, departures] of record.moved) {
+    const draft = work.stateAt(entry);
+    if (!draft || draft.id !== null || draft.hasEnded) continue;
+    for (const { side, owner } of work.movesOfMember(draft)) {
+      const departure = departures.find((candidate) => candidate.side.name === side.name);
+      if (!departure || (owner && isEntry(owner))) continue;
+      setOwner(batch, draft.oref, side, departure.from);
+      draft.addSnapshot(batch);
+    }
+  }
+}
+
+/** An object that keeps its edits also keeps its links, to objects that we do not hold and that may have been saved. */
+function refreshAround(work: UnitOfWork, batch: Batch, state: ObjectState): void {
+  const refresh = { op: "refresh", force: false, ...BEST_EFFORT } as const;
+  if (state.info === UNTYPED) batch.add({ ...refresh, target: state.oref });
+  const isMoving = work.movesOfMember(state).length > 0;
+  for (const { to, hops, inverse } of work.edgesFrom(state)) {
+    if (work.stateAt(to) || (isMoving && inverse !== undefined)) continue;
+    batch.add({ ...refresh, target: swizzle(batch, state.oref, hops) });
+    work.markSwizzled(state);
+  }
+}

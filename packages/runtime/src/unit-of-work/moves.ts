@@ -1,0 +1,114 @@
+import { MultiMap } from "./multi-map.js";
+import { isEntry, type Vertex } from "./object-graph.js";
+import { isOfClass, type ObjectState } from "./object-state.js";
+
+/** The one or parent side of a relationship. */
+export interface Side {
+  readonly name: string;
+  /** The owner's property. */
+  readonly inverse: string;
+}
+
+/** One step of a move. */
+export interface Transfer {
+  readonly member: ObjectState;
+  readonly side: Side;
+  readonly from: Vertex | undefined;
+  readonly to: Vertex | undefined;
+  /** Made by `add`, `remove` or server code, and not by setting the member's own side. */
+  readonly byOwner: boolean;
+}
+
+/** A member's unsaved change of owner. */
+export interface Move {
+  readonly member: ObjectState;
+  readonly side: Side;
+  readonly owner: Vertex | undefined;
+  /** Its owner on disk. */
+  readonly origin: Vertex | undefined;
+  /** The owners that it has left since it was last saved. The server's copy of each still remembers it. */
+  readonly former: readonly Vertex[];
+  /** Keeps those owners that are in memory from being collected, since a release reloads. */
+  readonly heldOwners: ReadonlySet<ObjectState>;
+  /** Set when the change was made through an owner, whose reload then takes it back. */
+  readonly undo: { readonly by: Vertex; readonly backTo: Vertex | undefined } | undefined;
+}
+
+export function isSameObject(a: Vertex | undefined, b: Vertex | undefined): boolean {
+  if (!a || !b || a === b || a.id === null || a.id !== b.id) return a === b;
+  if (isEntry(a)) return isEntry(b) ? a.oref.className === b.oref.className : isOfClass(a, b.className);
+  return isEntry(b) ? isOfClass(b, a.className) : a.className === b.className;
+}
+
+const keyOf = (owner: Vertex) => (isEntry(owner) ? owner : owner.id);
+
+export const ownersOf = ({ owner, former }: Move): readonly Vertex[] => (owner ? [owner, ...former] : former);
+
+/**
+ * The unsaved changes of relationships. The server's modified flag shows one on the member but not on its owners,
+ * although a reload of an owner makes the server forget it.
+ */
+export class Moves {
+  readonly #byMember = new MultiMap<ObjectState, Move>();
+  readonly #byOwner = new MultiMap<ReturnType<typeof keyOf>, Move>();
+
+  get isEmpty(): boolean {
+    return this.#byMember.size === 0;
+  }
+
+  ofMember(member: ObjectState): Move[] {
+    return [...this.#byMember.get(member)];
+  }
+
+  /** Those into and out of this owner. */
+  ofOwner(owner: Vertex): Move[] {
+    if (this.isEmpty) return [];
+    const byId = owner.id === null ? [] : this.#byOwner.get(owner.id);
+    const moves = new Set([...byId, ...(isEntry(owner) ? this.#byOwner.get(owner) : [])]);
+    return [...moves].filter((move) => ownersOf(move).some((other) => isSameObject(other, owner)));
+  }
+
+  hasOwnerWithId(id: string): boolean {
+    return this.#byOwner.get(id).size > 0;
+  }
+
+  add({ member, side, from, to, byOwner }: Transfer, heldOwners: readonly ObjectState[]): void {
+    const earlier = this.ofMember(member).find((move) => move.side.name === side.name);
+    const by = to ?? from;
+    const undo = by && (isSameObject(earlier?.undo?.by, by) ? earlier?.undo : { by, backTo: from });
+    this.#replace(earlier, {
+      member,
+      side,
+      owner: to,
+      origin: earlier ? earlier.origin : from,
+      former: [...(earlier?.former ?? []), ...(from ? [from] : [])].filter((owner) => !isSameObject(owner, to)),
+      heldOwners: new Set([...(earlier?.heldOwners ?? []), ...heldOwners]),
+      undo: byOwner ? undo : undefined,
+    });
+  }
+
+  removeMember(member: ObjectState): void {
+    for (const move of this.ofMember(member)) this.#replace(move, undefined);
+  }
+
+  /** The server's copy of this owner no longer remembers those who left it. */
+  forgetDepartures(owner: Vertex): void {
+    for (const move of this.ofOwner(owner)) {
+      const former = move.former.filter((other) => !isSameObject(other, owner));
+      const isSpent = isSameObject(move.undo?.by, owner) || isSameObject(move.undo?.backTo, owner);
+      this.#replace(move, { ...move, former, undo: isSpent ? undefined : move.undo });
+    }
+  }
+
+  remove(move: Move): void {
+    this.#replace(move, undefined);
+  }
+
+  #replace(old: Move | undefined, next: Move | undefined): void {
+    if (old) this.#byMember.delete(old.member, old);
+    for (const owner of old ? ownersOf(old) : []) this.#byOwner.delete(keyOf(owner), old as Move);
+    if (!next || (next.former.length === 0 && (!next.owner || isSameObject(next.owner, next.origin)))) return;
+    this.#byMember.add(next.member, next);
+    for (const owner of ownersOf(next)) this.#byOwner.add(keyOf(owner), next);
+  }
+}

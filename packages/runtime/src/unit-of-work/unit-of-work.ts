@@ -1,0 +1,586 @@
+import { type ClassInfo, canLink, isSystemClass } from "../classes/class-info.js";
+import { isStreamName } from "../classes/descriptor.js";
+import { type Batch, BEST_EFFORT } from "../drivers/batch.js";
+import type { Reply, Snapshot } from "../drivers/driver.js";
+import { Oref } from "../values/wire.js";
+import { cutLinks, rejoin, unswizzleMember } from "./chores.js";
+import { DirtySet } from "./dirty-set.js";
+import { edgesOf, targetOf } from "./edges.js";
+import { type Change, type DeferredEdit, type Edit, EditQueue } from "./edit-queue.js";
+import { Flush, type FlushResult } from "./flush.js";
+import { Housekeeping, type Lock } from "./housekeeping.js";
+import { IdentityMap, newEntry, type ObjectFactory } from "./identity-map.js";
+import { isSameObject, type Move, Moves, ownersOf, type Transfer } from "./moves.js";
+import { type Edge, isEntry, ObjectGraph, type Vertex, type Visit } from "./object-graph.js";
+import { type Entry, type Host, hasEnded, isOfClass, type ObjectState, refusalOf, writable } from "./object-state.js";
+import type { Element, Slot } from "./slot.js";
+import { renewedParts } from "./snapshots.js";
+import { Strays } from "./strays.js";
+import { TransactionRecord } from "./transaction-record.js";
+
+/**
+ * All that one session has in memory and has not saved. The layers above say what happened, and ask; only this class
+ * writes the dirty set, the edges between objects, and each transaction's record. See docs/architecture.md.
+ */
+export class UnitOfWork {
+  readonly #identities: IdentityMap;
+  readonly #graph: ObjectGraph;
+  readonly #dirty = new DirtySet();
+  readonly #moves = new Moves();
+  readonly #strays = new Strays();
+  readonly #housekeeping = new Housekeeping();
+  /** One for each open transaction, innermost last. */
+  readonly #records: TransactionRecord[] = [];
+  /** Objects that a method has had since they were saved or reloaded: it may have edited what they refer to. */
+  readonly #exposed = new Set<Entry>();
+  #edits = new EditQueue();
+  #justMet = new WeakSet<ObjectState>();
+  #hasLentBytes = false;
+  #hasRunServerCode = false;
+  #copyCount = 0;
+
+  constructor(host: Host, factory: ObjectFactory) {
+    this.#identities = new IdentityMap(host, factory, (entry) => this.#onCollected(entry));
+    this.#graph = new ObjectGraph(this.#identities);
+  }
+
+  // ---- Identity ----
+
+  find(oref: Oref): ObjectState | undefined {
+    return this.#identities.entryOf(oref)?.state?.deref();
+  }
+
+  /** The object in memory for a row, or for the end of an edge. */
+  stateAt(vertex: Vertex): ObjectState | undefined {
+    if (isEntry(vertex)) return this.#identities.entryOf(vertex.oref) === vertex ? this.find(vertex.oref) : undefined;
+    return this.#identities.entryOfRow(vertex.className, vertex.id)?.state?.deref();
+  }
+
+  /** The state of an object that a reply named, made if need be. */
+  adopt(oref: Oref): ObjectState {
+    const known = this.find(oref);
+    if (known) return known;
+    const earlier = this.#identities.entryOf(oref) ?? this.#housekeeping.reclaim(oref.handle);
+    const entry = earlier && !hasEnded(earlier.status) ? earlier : newEntry(oref);
+    const state = this.#identities.createState(entry);
+    this.#identities.add(state, entry);
+    return state;
+  }
+
+  /** Every object in use that is not embedded in another. */
+  roots(): ObjectState[] {
+    const states = this.#identities.entries().flatMap((entry) => entry.state?.deref() ?? []);
+    return states.filter((state) => state.owners.length === 0 && !state.hasEnded);
+  }
+
+  // ---- Questions ----
+
+  isPending(slot: Slot): boolean {
+    return this.#edits.isPending(slot);
+  }
+
+  get hasDueEdits(): boolean {
+    return this.#edits.due.length > 0;
+  }
+
+  hasDueEditsBesides(root: ObjectState): boolean {
+    return this.#edits.due.some((change) => !("slot" in change) || change.slot.state.root !== root);
+  }
+
+  /** Whether a reload would lose something. */
+  isDirty(state: ObjectState): boolean {
+    return this.#dirty.has(state) || this.#moves.ofOwner(state.entry).length > 0;
+  }
+
+  /** Whether the server's modified flag tells if a reload would lose something. */
+  canTrustFlag(state: ObjectState): boolean {
+    return !this.#dirty.hasFalseAlarm(state.entry) && this.#moves.ofOwner(state.entry).length === 0;
+  }
+
+  /** Whether an object that is about to be opened, by this id or by any, may be an owner in an unsaved move. */
+  mayHaveMoves(id: string | undefined): boolean {
+    return id === undefined ? !this.#moves.isEmpty : this.#moves.hasOwnerWithId(id);
+  }
+
+  movesOfOwner(owner: ObjectState): Move[] {
+    return this.#moves.ofOwner(owner.entry);
+  }
+
+  movesOfMember(member: ObjectState): Move[] {
+    return this.#moves.ofMember(member);
+  }
+
+  edgesFrom(state: ObjectState): readonly Edge[] {
+    return this.#graph.edgesFrom(state.entry);
+  }
+
+  /** Whether the save of another object may reach this one. */
+  isLinked(state: ObjectState): boolean {
+    const isMember = this.edgesFrom(state).some((edge) => edge.inverse !== undefined);
+    return isMember || this.movesOfMember(state).length > 0 || this.#graph.edgesTo(state.entry).length > 0;
+  }
+
+  /** Whether the last reply was the first to show the object. */
+  wasJustMet(state: ObjectState): boolean {
+    return this.#justMet.has(state);
+  }
+
+  isExposed(state: ObjectState): boolean {
+    return this.#exposed.has(state.entry);
+  }
+
+  exposedOfClass(className: string): ObjectState[] {
+    return [...this.#exposed].flatMap((entry) => (isOfClass(entry, className) && entry.state?.deref()) || []);
+  }
+
+  concurrencyOf(state: ObjectState): number {
+    return this.#housekeeping.concurrencyOf(state.entry);
+  }
+
+  get deferredEdits(): ReadonlyMap<Slot, DeferredEdit> {
+    return this.#dirty.deferred;
+  }
+
+  leadsTo(root: ObjectState, target: ObjectState): boolean {
+    for (const { vertex } of this.#graph.walk(root.entry, () => true)) if (vertex === target.entry) return true;
+    return false;
+  }
+
+  /** The root and each dirty object that it leads to, with a way there. */
+  unsavedFrom(root: ObjectState): Map<ObjectState, Visit> {
+    const unsaved = new Map<ObjectState, Visit>([[root, { vertex: root.entry }]]);
+    if (!this.#dirty.hasOtherThan(root) && !this.#hasLentBytes) return unsaved;
+    const formerMembers = (owner: Vertex) => this.#moves.ofOwner(owner).map(({ member }) => member.entry);
+    const exists = ({ vertex }: Visit) => !isEntry(vertex) || vertex.id !== null || vertex.status === "live";
+    const isDeleted = ({ vertex }: Visit) => isEntry(vertex) && vertex.status === "deleted";
+    for (const visit of this.#graph.walk(root.entry, (at) => exists(at) && !isDeleted(at), formerMembers)) {
+      const state = isEntry(visit.vertex) ? this.stateAt(visit.vertex) : undefined;
+      if (state && this.#hasLentBytes) this.editInTurn(() => this.detectEdits([state]));
+      if (state && this.#dirty.has(state)) unsaved.set(state, visit);
+    }
+    return unsaved;
+  }
+
+  // ---- The program's edits ----
+
+  edit(slot: Slot): void {
+    this.#edits.add(slot);
+  }
+
+  /** Makes edits in the name of the call whose turn it is, ahead of any that the program has made since that call. */
+  editInTurn(work: () => void): void {
+    this.#makeDue(this.#edits.collect(work));
+  }
+
+  /** The program has a byte array, whose changes must be looked for. */
+  lendBytes(): void {
+    this.#hasLentBytes = true;
+  }
+
+  detectEdits(states?: readonly ObjectState[]): void {
+    if (!this.#hasLentBytes) return;
+    for (const state of states ?? this.roots()) for (const slot of state.root.allSlots()) slot.detectEdits();
+  }
+
+  /** An object like `source`, with empty slots. The server makes its own with the next batch. */
+  startCopy(source: ObjectState): ObjectState {
+    const copy = this.#identities.createState(newEntry(new Oref(`copy ${++this.#copyCount}`, source.className)));
+    this.#identities.setClass(copy, source.info);
+    this.#edits.add({ source, copy });
+    return copy;
+  }
+
+  embed(slot: Slot, part: ObjectState): void {
+    if (part.owners.includes(slot) || slot.state.isWithin(part)) return;
+    writable(part).owners = [...part.owners, slot];
+    if (part.entry.status === "replaced") writable(part.entry).status = "live";
+  }
+
+  /** A part that the program takes out is free. One that the server takes out is stale, and refuses edits. */
+  unembed(slot: Slot, part: ObjectState, by: "program" | "server"): void {
+    writable(part).owners = part.owners.filter((owner) => owner !== slot);
+    if (by === "server" && part.owners.length === 0) writable(part.entry).status = "replaced";
+  }
+
+  defer(slot: Slot, edit: DeferredEdit | undefined): void {
+    this.#dirty.setDeferred(slot, edit);
+  }
+
+  // ---- Batches ----
+
+  /** Called when a call is made. Its turn starts with `startTurn` and the ticket. */
+  seal(): number {
+    return this.#edits.seal();
+  }
+
+  startTurn(ticket: number): void {
+    this.#makeDue(this.#edits.takeSealed(ticket));
+  }
+
+  /** Gives the function to call once the batch has been sent. */
+  addHousekeeping(batch: Batch): (() => void) | undefined {
+    return this.#housekeeping.addTo(batch);
+  }
+
+  /**
+   * Adds the due edits, and gives the function that takes the reply and gives the error that stopped the batch, if an
+   * edit did. The refusal of an `involved` object's edit, now or earlier, fails the call. Others wait for their own.
+   */
+  addEdits(batch: Batch, involved: readonly ObjectState[]): ((reply: Reply) => Error | undefined) | undefined {
+    const roots = new Set(involved.map((state) => state.root));
+    const flush = this.hasDueEdits
+      ? new Flush(this.#edits, batch, (edit) => roots.has(edit.slot.state.root) || edit.roots.some(roots.has, roots))
+      : undefined;
+    if (flush) this.#settle(flush.unsendable);
+    const refusal = roots.size > 0 ? this.#dirty.takeRefusal((root) => roots.has(root)) : undefined;
+    if (refusal) throw refusal;
+    return flush && ((reply) => this.#settle(flush.settle(reply)));
+  }
+
+  /** Ends a batch that runs server code. May give a function that takes the reply. */
+  beforeServerCode(batch: Batch): ((reply: Reply) => void) | undefined {
+    const record = this.#records.at(-1);
+    if (record) record.ranServerCode = true;
+    this.#hasRunServerCode = true;
+    return this.#strays.addDeletions(batch);
+  }
+
+  /** Takes in a reply's objects, and brings those that were read up to date. */
+  absorb(
+    named: readonly Oref[],
+    snapshots: readonly Snapshot[],
+    infoOfShape: (shape: string) => ClassInfo | undefined,
+    renewsParts: boolean,
+  ): ObjectState[] {
+    // The program's objects move to the new handles, or else later edits of them would go nowhere.
+    for (const [part, successor] of renewedParts(snapshots, named, (oref) => this.find(oref)))
+      if (renewsParts || this.#hasPendingEdits(part)) this.#bind(part, successor);
+    const states = named.map((oref) => this.adopt(oref));
+
+    this.#justMet = new WeakSet();
+    const read = snapshots.flatMap((snapshot) => {
+      const info = infoOfShape(snapshot.shape);
+      const state = this.adopt(snapshot.oref);
+      if (!info || state.hasEnded) return [];
+      const isFirst = !state.entry.info.persistent;
+      if (snapshot.id && state.id === null) this.#records.at(-1)?.[isFirst ? "seen" : "inserted"].add(state.entry);
+      if (isFirst) this.#justMet.add(state);
+      this.#identities.setClass(state, info);
+      this.#identities.setId(state.entry, snapshot.id || null);
+      return [{ state, info, snapshot, isFirst }];
+    });
+
+    const differing = new Set<ObjectState>();
+    const edited: [Slot, ObjectState][] = [];
+    for (const { state, info, snapshot } of read) {
+      for (const [index, { key, type }] of info.fields.entries()) {
+        const slot = state.slots.get(key) as Slot;
+        const before = slot.stored;
+        if (type === "embedded")
+          for (const part of slot.parts()) if (this.#hasPendingEdits(part)) edited.push([slot, part]);
+        if (slot.receive(snapshot.fields[index])) differing.add(state);
+        if (snapshot.modified && (before || state.id === null)) this.#noteTransfer(slot, before, slot.stored, true);
+      }
+    }
+    for (const [slot, part] of edited)
+      if (part.status === "replaced") this.#refuse(slot, slot.state.roots, refusalOf("replaced", slot.subject));
+
+    const differingRoots = new Set([...differing].flatMap((state) => state.roots));
+    const unsent = new Set(this.#edits.due.flatMap((change) => ("roots" in change ? change.roots : [])));
+    for (const { state, snapshot, isFirst } of read) {
+      if (!state.info.persistent) continue;
+      const differs = differingRoots.has(state);
+      if (differs && snapshot.modified) this.#records.at(-1)?.changed.add(state.entry);
+      const mayBeFromOpening = isFirst && (state.info.onOpen || !state.info.generated || !this.#hasRunServerCode);
+      if (!unsent.has(state)) this.#dirty.update(state, snapshot, { mayBeFromOpening, differs });
+      this.#updateEdges(state);
+      if (!this.#dirty.has(state)) this.#endMovesOf(state);
+    }
+    return states;
+  }
+
+  // ---- What calls did ----
+
+  /** A call changed the object in the server's memory, or may have. */
+  markDirty(state: ObjectState): void {
+    for (const root of state.roots) {
+      this.#dirty.add(root);
+      this.markChanged(root);
+    }
+  }
+
+  /** A rollback must reload the object. */
+  markChanged(state: ObjectState): void {
+    this.#records.at(-1)?.changed.add(state.root.entry);
+  }
+
+  /** A method had these objects, and may have edited and linked them in any way. */
+  expose(states: readonly ObjectState[]): void {
+    for (const root of new Set(states.map((state) => state.root))) {
+      const slots = root.allSlots();
+      for (const slot of slots) slot.interrupt("method");
+      // With neither a flag to trust nor values to compare, an edit must be assumed.
+      const hasUnseenValues = !root.info.generated || slots.some(({ property }) => isStreamName(property.type));
+      if (hasUnseenValues && this.#dirty.hasFalseAlarm(root.entry)) this.#dirty.add(root);
+      if (isSystemClass(root.className) || root.hasEnded || !canLink(root.info)) continue;
+      this.markSwizzled(root);
+      if (root.info.persistent) this.#exposed.add(root.entry);
+    }
+  }
+
+  /** The server has loaded one of the object's links. */
+  markSwizzled({ root }: ObjectState): void {
+    this.#housekeeping.markSwizzled(root.entry);
+  }
+
+  markLocked(state: ObjectState, lock: Lock): void {
+    this.#housekeeping.addLock(state.entry, lock);
+  }
+
+  transfer(transfer: Transfer): void {
+    const { member, side, from, to } = transfer;
+    const owners = [from, to].flatMap((owner) => (owner && this.stateAt(owner)) ?? []);
+    this.#moves.add(transfer, owners);
+    for (const state of [member, ...owners]) {
+      this.markChanged(state);
+      this.markSwizzled(state);
+    }
+    if (member.id === null) this.#records.at(-1)?.addMove(member.entry, { side, from });
+  }
+
+  /** A save has reached the object, and succeeded. */
+  markSaved(state: ObjectState): void {
+    for (const slot of state.allSlots()) {
+      slot.interrupt("save");
+      // The server's own saving code follows relationships, and so may load them.
+      if (slot.property.inverse !== undefined) this.markSwizzled(state);
+      if (this.#dirty.deferred.has(slot)) this.#dirty.remove(state);
+    }
+    this.#exposed.delete(state.entry);
+    this.#strays.forgetOwner(state.entry);
+    // No snapshot will tell that such a member has been saved.
+    for (const move of this.movesOfOwner(state)) if (!move.member.info.persistent) this.#moves.remove(move);
+  }
+
+  /** What the object refers to has been read, so any edit that a method made there is known. */
+  markInspected(state: ObjectState): void {
+    this.#exposed.delete(state.entry);
+  }
+
+  /** `dropsEdits` unless the reload only brought an unedited object up to date. */
+  markReloaded(state: ObjectState, dropsEdits = false): void {
+    const entry = writable(state.entry);
+    entry.reloads++;
+    if (entry.status === "deleted") entry.status = "live";
+    for (const slot of state.allSlots()) slot.interrupt("reload");
+    if (dropsEdits) {
+      this.#dirty.remove(state);
+      this.#endMovesOf(state);
+      for (const slot of this.#edits.removeRepairsOf(state)) if (!this.isPending(slot)) slot.revert();
+    }
+    this.#afterReloadOf(entry);
+  }
+
+  /** Its row is gone. It stays readable, and a rollback may yet bring it back. */
+  markDeleted(state: ObjectState): void {
+    this.markChanged(state);
+    this.#forgetEdits(state);
+    writable(state.entry).status = "deleted";
+    this.#leaveOwners(state);
+  }
+
+  /** Takes a draft that is being disposed out of its relationships. Gives the owners that it had. */
+  withdraw(draft: ObjectState): ObjectState[] {
+    const owners = this.movesOfMember(draft).flatMap(ownersOf);
+    this.#strays.add(draft, owners);
+    this.#moves.removeMember(draft);
+    return owners.flatMap((owner) => this.stateAt(owner) ?? []);
+  }
+
+  /** Ends the use of an object and its parts, and drops its edits. The server hears of it with the next batch. */
+  end(state: ObjectState, status: "disposed" | "rolledBack"): void {
+    const { entry } = state;
+    const wasInUse = !state.hasEnded;
+    writable(entry).status = status;
+    if (!wasInUse) return;
+    const wasDirty = this.#dirty.has(state);
+    this.#forgetEdits(state);
+    if (status === "rolledBack") {
+      this.#leaveOwners(state);
+      const references = this.edgesFrom(state).filter((edge) => edge.inverse === undefined);
+      this.#housekeeping.addChore((batch) => cutLinks(batch, references));
+    }
+    if (entry.id === null) for (const move of this.#moves.ofOwner(entry)) this.#moves.remove(move);
+    // Released, a draft that is still referred to would come back in a reply as a stranger.
+    if (entry.id === null && (this.#strays.has(state) || this.#graph.edgesTo(entry).length > 0)) return;
+    if (wasDirty || status === "rolledBack") this.#graph.setEdges(entry, []);
+    this.#release(entry, wasDirty || this.#housekeeping.isSwizzled(entry));
+    for (const part of state.parts()) if (part.roots.every((root) => root === state)) this.#release(part.entry, false);
+  }
+
+  /** Has the releases so far reach the server with the very next batch. */
+  hurryReleases(): void {
+    this.#housekeeping.hurry();
+  }
+
+  /** Lets go of everything, and undoes in the server's memory all that was not saved. Nothing is used afterwards. */
+  releaseAll(): void {
+    this.#edits = new EditQueue();
+    for (const entry of this.#identities.entries()) {
+      const state = entry.state?.deref();
+      const edges = this.#graph.edgesFrom(entry);
+      const canReload = entry.status === "live" && (entry.id !== null || !entry.info.persistent);
+      if (!canReload) this.#housekeeping.addChore((batch) => cutLinks(batch, edges));
+      this.#housekeeping.release(entry, this.#housekeeping.isSwizzled(entry) || (!!state && this.#dirty.has(state)));
+      this.#identities.remove(entry);
+    }
+    this.#housekeeping.hurry();
+  }
+
+  // ---- Transactions ----
+
+  beginRecord(): TransactionRecord {
+    const record = new TransactionRecord();
+    this.#records.push(record);
+    return record;
+  }
+
+  /** Folds into `record` those of the transactions still open inside it. */
+  gatherRecord(record: TransactionRecord): void {
+    for (const inner of this.#records.splice(this.#records.indexOf(record) + 1)) record.include(inner);
+  }
+
+  /** What a committed transaction did is from then on the doing of the one around it. */
+  endRecord(record: TransactionRecord, ending: "committed" | "rolledBack"): void {
+    this.#records.splice(this.#records.indexOf(record));
+    if (ending === "committed") this.#records.at(-1)?.include(record);
+  }
+
+  // ---- Private ----
+
+  #hasPendingEdits(part: ObjectState): boolean {
+    return !this.#edits.isEmpty && part.allSlots().some((slot) => this.isPending(slot));
+  }
+
+  #makeDue(changes: readonly Change[]): void {
+    const relinked = new Set<ObjectState>();
+    for (const change of changes) {
+      const before = "slot" in change ? this.#edits.valueOnceSent(change.slot) : [];
+      this.#edits.addDue(change);
+      if (!("slot" in change) || change.slot.state.hasEnded) continue;
+      const { slot, roots, elements } = change;
+      if (!change.isRepair) this.#dirty.setRefusal(slot, undefined);
+      for (const root of roots) this.markDirty(root);
+      if (elements instanceof Error) continue;
+      this.#noteTransfer(slot, before, elements, false);
+      if (slot.holdsObjects) for (const root of roots) relinked.add(root);
+      if (slot.property.type !== "embedded" && elements.some((element) => element.object))
+        this.markSwizzled(slot.state);
+    }
+    for (const root of relinked) this.#updateEdges(root);
+  }
+
+  #settle({ accepted, refused, cloned, dropped, error }: FlushResult): Error | undefined {
+    const edits = [...accepted, ...refused].map(({ edit }): Change => edit);
+    this.#edits.remove(new Set([...edits, ...cloned.map(({ clone }) => clone), ...dropped]));
+    for (const { clone, oref } of cloned) {
+      if (oref) this.#bind(clone.copy, oref);
+      else writable(clone.copy.entry).status = "disposed";
+    }
+    for (const { edit, elements } of accepted) edit.slot.accept(elements);
+    for (const { edit, error, isReported } of refused) {
+      if (!isReported) this.#refuse(edit.slot, edit.roots, error);
+      this.#undo(edit);
+    }
+    return error;
+  }
+
+  #refuse(slot: Slot, roots: readonly ObjectState[], error: Error): void {
+    this.#dirty.setRefusal(slot, { error, roots });
+    for (const root of roots) this.#dirty.add(root);
+  }
+
+  #undo({ slot, roots, elements, isRepair }: Edit): void {
+    const { stored = [] } = slot;
+    if (!this.isPending(slot)) slot.revert();
+    if (!(elements instanceof Error)) this.#noteTransfer(slot, elements, stored, false);
+    // The server may hold half of a collection's edit by now.
+    if (slot.property.collection && !isRepair && !(elements instanceof Error))
+      this.#edits.addRepair({ slot, roots, elements: stored, isRepair: true });
+    for (const root of roots) this.#updateEdges(root);
+  }
+
+  #noteTransfer(slot: Slot, before: readonly Element[] = [], after: readonly Element[] = [], byOwner: boolean): void {
+    const { name, inverse } = slot.property;
+    if (inverse === undefined) return;
+    const [from, to] = [targetOf(slot, before[0]), targetOf(slot, after[0])];
+    if (!isSameObject(from, to)) this.transfer({ member: slot.state, side: { name, inverse }, from, to, byOwner });
+  }
+
+  /** The member is as the disk has it. If that is with an owner that it had left, that owner must hear of it. */
+  #endMovesOf(member: ObjectState): void {
+    for (const move of this.#moves.ofMember(member)) {
+      this.#moves.remove(move);
+      const owner = this.edgesFrom(member).find(({ hops }) => hops[0]?.property === move.side.name)?.to;
+      if (move.former.some((former) => isSameObject(former, owner)))
+        this.#housekeeping.addChore((batch) => batch.get(member.oref, move.side.name, BEST_EFFORT));
+    }
+  }
+
+  #afterReloadOf(owner: Entry): void {
+    this.#exposed.delete(owner);
+    this.#strays.forgetOwner(owner);
+    this.#moves.forgetDepartures(owner);
+    for (const { member, side } of this.#moves.ofOwner(owner))
+      this.#housekeeping.addChore((batch) => member.status === "live" && rejoin(batch, member.oref, side));
+  }
+
+  #forgetEdits(state: ObjectState): void {
+    this.#dirty.remove(state);
+    this.#moves.removeMember(state);
+    this.#exposed.delete(state.entry);
+  }
+
+  #leaveOwners(member: ObjectState): void {
+    for (const edge of this.edgesFrom(member)) {
+      if (
+        edge.inverse !== undefined &&
+        (this.stateAt(edge.to) || this.#housekeeping.isSwizzled(member.entry) || member.hasEnded)
+      )
+        this.#housekeeping.addChore((batch) => unswizzleMember(batch, edge));
+    }
+  }
+
+  #updateEdges(root: ObjectState): void {
+    if (!root.info.persistent || root.hasEnded) return;
+    this.#graph.setEdges(
+      root.entry,
+      edgesOf(root, (slot) => this.#edits.valueOnceSent(slot)),
+    );
+  }
+
+  /** Moves a JavaScript object to the server object that has taken the place of its own. */
+  #bind(state: ObjectState, oref: Oref): void {
+    const { info, status } = state.entry;
+    this.#release(state.entry, false);
+    this.#identities.add(state, { ...newEntry(oref), info, status });
+  }
+
+  #release(entry: Entry, dropsEdits: boolean): void {
+    if (!this.#identities.remove(entry)) return;
+    const hasFalseAlarm = this.#dirty.hasFalseAlarm(entry);
+    const isSwizzled = this.#housekeeping.isSwizzled(entry);
+    this.#housekeeping.release(entry, dropsEdits || (hasFalseAlarm && isSwizzled));
+    // Opened again while it lingered on the server, it would be taken for edited.
+    if (hasFalseAlarm) this.#housekeeping.hurry();
+    if (dropsEdits || isSwizzled) this.#afterReloadOf(entry);
+    this.#graph.release(entry);
+  }
+
+  #onCollected(entry: Entry): void {
+    for (const record of this.#records) record.forget(entry);
+    this.#dirty.removeCollected(entry);
+    this.#exposed.delete(entry);
+    this.#release(entry, false);
+  }
+}
