@@ -1,6 +1,6 @@
 // For tests of the drivers themselves, below the object layer.
 import { onTestFinished } from "vitest";
-import { openDriver } from "../../packages/runtime/src/drivers/open-driver.js";
+import { openDriver } from "../../packages/runtime/src/api/open-driver.js";
 import { GTM_SKIP_REASON } from "../gtm/find-gtm.js";
 import { startGtmSandbox } from "../gtm/gtm-sandbox.js";
 import { ROUTES, sandboxFor } from "./servers.js";
