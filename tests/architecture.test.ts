@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import ts from "typescript";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { createProject, ROOT, readTree } from "./support/project.js";
 
 const importsOf = (text) => ts.preProcessFile(text).importedFiles.map(({ fileName }) => fileName);
@@ -38,6 +38,41 @@ test.each([
   expect([...new Set(imports.filter((target) => target.startsWith("cache-gen/")))].sort()).toEqual(
     allowed.map((entry) => `cache-gen/${entry}`),
   );
+});
+
+describe("the runtime's imports, of types too", () => {
+  const files = readTree(join(ROOT, "packages/runtime/src"));
+  const imports = new Map(
+    Object.entries(files).map(([path, text]) => [
+      path,
+      importsOf(text).flatMap((name) => (name.startsWith(".") ? join(dirname(path), name).replace(/js$/, "ts") : [])),
+    ]),
+  );
+
+  /** Lowest first. Beside these there are only the entry points, which nothing imports. */
+  const LAYERS = [
+    ...["errors.ts", "values", "drivers", "drivers/bridge", "drivers/superserver", "drivers/web", "classes"],
+    ...["unit-of-work", "session", "streams", "objects", "slots", "queries", "api"],
+  ];
+  const ENTRY_POINTS = ["index.ts", "internal.ts", "schema.ts"];
+  const layerOf = (path) => (dirname(path) === "." ? path : dirname(path));
+
+  test("go only to the same folder or to a lower one", () => {
+    const ranks = [...LAYERS, ...ENTRY_POINTS];
+    expect(new Set([...imports.keys()].map(layerOf))).toEqual(new Set(ranks));
+    const upward = [...imports].flatMap(([path, targets]) =>
+      targets.flatMap((to) => (ranks.indexOf(layerOf(to)) > ranks.indexOf(layerOf(path)) ? `${path} → ${to}` : [])),
+    );
+    expect(upward).toEqual([]);
+  });
+
+  test("form no circle of more than ten files", () => {
+    const reach = new Map([...imports].map(([path, targets]) => [path, new Set(targets)]));
+    for (const reached of reach.values())
+      for (const path of reached) for (const to of imports.get(path)) reached.add(to);
+    const circles = [...reach].map(([path, reached]) => [...reached].filter((other) => reach.get(other).has(path)));
+    expect(circles.filter((circle) => circle.length > 10)).toEqual([]);
+  });
 });
 
 test("--help loads neither ts-morph nor SQLite", async () => {
