@@ -4,7 +4,7 @@ import { type EndpointOptions, parseEndpoint } from "../drivers/endpoint.js";
 import { openSuperserver } from "../drivers/superserver/superserver-driver.js";
 
 export interface DriverOptions extends EndpointOptions {
-  /** Milliseconds to wait for the login, and for each later exchange with the server. Default 60,000; 0 for no limit. */
+  /** Milliseconds to wait for the login, and that the server may later stay silent. Default 60,000; 0 for no limit. */
   timeout?: number;
   /** Aborts the login. For later calls, see `db.with`. */
   signal?: AbortSignal;

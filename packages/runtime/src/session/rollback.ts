@@ -3,9 +3,10 @@ import { type Batch, BEST_EFFORT } from "../drivers/batch.js";
 import { setOwner } from "../unit-of-work/chores.js";
 import { swizzle } from "../unit-of-work/edges.js";
 import { isEntry } from "../unit-of-work/object-graph.js";
-import type { ObjectState } from "../unit-of-work/object-state.js";
-import type { TransactionRecord } from "../unit-of-work/transaction-record.js";
+import type { Entry, ObjectState } from "../unit-of-work/object-state.js";
+import type { TransactionRecord } from "../unit-of-work/transaction-records.js";
 import type { UnitOfWork } from "../unit-of-work/unit-of-work.js";
+import { isTrue } from "../values/wire.js";
 import { addReloads } from "./reloading.js";
 import type { Turn } from "./turn.js";
 
@@ -27,40 +28,60 @@ export async function rollBack(turn: Turn, levels: number, record: TransactionRe
     batch.add({ op: "transaction", action: "rollbackOne", always: true });
 
   // Server code may have saved or changed an object that was already dirty, which only a fresh look can tell.
-  const isUnknown = (state: ObjectState) => state.id === null || !record.changed.has(state.entry);
-  for (const state of record.ranServerCode ? work.roots() : [])
-    if (work.isDirty(state) && isUnknown(state)) state.addSnapshot(batch);
-  await turn.run(batch);
+  for (const state of affectedBy(work, record)) {
+    const isSure = state.id !== null && record.changed.has(state.entry);
+    if (work.isDirty(state) && !isSure) state.addSnapshot(batch);
+  }
+  const inserts = [...record.inserted].flatMap((entry) => {
+    const state = entry.state?.deref();
+    return state
+      ? { state, exists: batch.call(state.className, "%ExistsId", [state.id ?? ""], { tolerant: true }) }
+      : [];
+  });
+  const outcome = await turn.run(batch);
+
+  // A row that is still there was saved earlier without our knowing, unless it is one whose key was reused.
+  const rowOf = ({ oref, id }: Entry) => `${oref.className} ${id}`;
+  const deleted = [...record.changed].filter((entry) => entry.status === "deleted" && !record.inserted.has(entry));
+  const reused = new Set(deleted.map(rowOf));
+  for (const { state, exists } of inserts)
+    if (!isTrue(outcome.value(exists)) || reused.has(rowOf(state.entry))) work.end(state, "rolledBack");
 
   await restore(turn, record);
   work.endRecord(record, "rolledBack");
 }
 
+function affectedBy(work: UnitOfWork, record: TransactionRecord): ObjectState[] {
+  const states = record.ranServerCode ? work.roots() : [...record.changed].flatMap((at) => work.stateAt(at) ?? []);
+  return states.filter((state) => mayBeStored(state) && !state.hasEnded);
+}
+
 async function restore(turn: Turn, record: TransactionRecord): Promise<void> {
   const { work } = turn;
-  for (const entry of record.inserted) {
-    const state = entry.state?.deref();
-    if (state) work.end(state, "rolledBack");
-  }
-  const candidates = record.ranServerCode ? work.roots() : [...record.changed].flatMap((at) => work.stateAt(at) ?? []);
   const stale: ObjectState[] = [];
   const kept: ObjectState[] = [];
-  for (const state of candidates.filter((candidate) => mayBeStored(candidate) && !candidate.hasEnded)) {
+  for (const state of affectedBy(work, record)) {
     const isDraft = state.info.persistent && state.id === null;
     const isEdited = work.isDirty(state) || state.info === UNTYPED;
     (!isDraft && (record.changed.has(state.entry) || !isEdited) ? stale : kept).push(state);
   }
 
+  // An object that we have dropped is not reloaded, so it must not linger on the server either.
+  if (record.ranServerCode) {
+    work.releaseCollected();
+    work.hurryReleases();
+  }
   const batch = turn.batchWithoutEdits();
   const ownSteps = batch.steps.length;
   returnDrafts(work, batch, record);
   const finish = addReloads(work, batch, stale);
   if (record.ranServerCode) for (const state of kept) refreshAround(work, batch, state);
-  if (batch.steps.length === ownSteps) return;
+  if (batch.steps.length === ownSteps && !record.ranServerCode) return;
   for (const [state, { status }] of finish(await turn.run(batch))) {
     // It has no row. Either the transaction made it, or it was gone before.
     if (status === undefined || state.status === "deleted") continue;
-    if (record.seen.has(state.entry) || state.info === UNTYPED) work.end(state, "rolledBack");
+    const isNew = record.seen.has(state.entry) || record.inserted.has(state.entry) || state.info === UNTYPED;
+    if (isNew) work.end(state, "rolledBack");
     else work.markDeleted(state);
   }
 }

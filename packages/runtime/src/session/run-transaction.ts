@@ -1,5 +1,5 @@
 import { UsageError } from "../errors.js";
-import type { TransactionRecord } from "../unit-of-work/transaction-record.js";
+import type { TransactionRecord } from "../unit-of-work/transaction-records.js";
 import { textOf } from "../values/wire.js";
 import { rollBack } from "./rollback.js";
 import { runInScope } from "./scope.js";

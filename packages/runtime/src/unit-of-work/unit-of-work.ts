@@ -1,22 +1,22 @@
 import { type ClassInfo, canLink, isSystemClass } from "../classes/class-info.js";
 import { isStreamName } from "../classes/descriptor.js";
-import { type Batch, BEST_EFFORT } from "../drivers/batch.js";
+import type { Batch } from "../drivers/batch.js";
 import type { Reply, Snapshot } from "../drivers/driver.js";
 import { Oref } from "../values/wire.js";
-import { cutLinks, rejoin, unswizzleMember } from "./chores.js";
+import { cutLinks } from "./chores.js";
 import { DirtySet } from "./dirty-set.js";
 import { edgesOf, targetOf } from "./edges.js";
 import { type Change, type DeferredEdit, type Edit, EditQueue } from "./edit-queue.js";
 import { Flush, type FlushResult } from "./flush.js";
 import { Housekeeping, type Lock } from "./housekeeping.js";
 import { IdentityMap, newEntry, type ObjectFactory } from "./identity-map.js";
-import { isSameObject, type Move, Moves, ownersOf, type Transfer } from "./moves.js";
+import { isSameObject, type Move, type Moves, type Transfer } from "./moves.js";
 import { type Edge, isEntry, ObjectGraph, type Vertex, type Visit } from "./object-graph.js";
 import { type Entry, type Host, hasEnded, isOfClass, type ObjectState, refusalOf, writable } from "./object-state.js";
+import { Relationships } from "./relationships.js";
 import type { Element, Slot } from "./slot.js";
 import { renewedParts } from "./snapshots.js";
-import { Strays } from "./strays.js";
-import { TransactionRecord } from "./transaction-record.js";
+import { type TransactionRecord, TransactionRecords } from "./transaction-records.js";
 
 /**
  * All that one session has in memory and has not saved. The layers above say what happened, and ask; only this class
@@ -26,11 +26,10 @@ export class UnitOfWork {
   readonly #identities: IdentityMap;
   readonly #graph: ObjectGraph;
   readonly #dirty = new DirtySet();
-  readonly #moves = new Moves();
-  readonly #strays = new Strays();
+  readonly #relationships: Relationships;
+  readonly #moves: Moves;
   readonly #housekeeping = new Housekeeping();
-  /** One for each open transaction, innermost last. */
-  readonly #records: TransactionRecord[] = [];
+  readonly #records = new TransactionRecords();
   /** Objects that a method has had since they were saved or reloaded: it may have edited what they refer to. */
   readonly #exposed = new Set<Entry>();
   #edits = new EditQueue();
@@ -42,6 +41,8 @@ export class UnitOfWork {
   constructor(host: Host, factory: ObjectFactory) {
     this.#identities = new IdentityMap(host, factory, (entry) => this.#onCollected(entry));
     this.#graph = new ObjectGraph(this.#identities);
+    this.#relationships = new Relationships(this.#graph, this.#housekeeping);
+    this.#moves = this.#relationships.moves;
   }
 
   // ---- Identity ----
@@ -239,10 +240,10 @@ export class UnitOfWork {
 
   /** Ends a batch that runs server code. May give a function that takes the reply. */
   beforeServerCode(batch: Batch): ((reply: Reply) => void) | undefined {
-    const record = this.#records.at(-1);
+    const record = this.#records.current;
     if (record) record.ranServerCode = true;
     this.#hasRunServerCode = true;
-    return this.#strays.addDeletions(batch);
+    return this.#relationships.strays.addDeletions(batch);
   }
 
   /** Takes in a reply's objects, and brings those that were read up to date. */
@@ -263,7 +264,7 @@ export class UnitOfWork {
       const state = this.adopt(snapshot.oref);
       if (!info || state.hasEnded) return [];
       const isFirst = !state.entry.info.persistent;
-      if (snapshot.id && state.id === null) this.#records.at(-1)?.[isFirst ? "seen" : "inserted"].add(state.entry);
+      if (snapshot.id && state.id === null) this.#records.current?.[isFirst ? "seen" : "inserted"].add(state.entry);
       if (isFirst) this.#justMet.add(state);
       this.#identities.setClass(state, info);
       this.#identities.setId(state.entry, snapshot.id || null);
@@ -290,11 +291,11 @@ export class UnitOfWork {
     for (const { state, snapshot, isFirst } of read) {
       if (!state.info.persistent) continue;
       const differs = differingRoots.has(state);
-      if (differs && snapshot.modified) this.#records.at(-1)?.changed.add(state.entry);
+      if (differs && snapshot.modified) this.#records.current?.changed.add(state.entry);
       const mayBeFromOpening = isFirst && (state.info.onOpen || !state.info.generated || !this.#hasRunServerCode);
       if (!unsent.has(state)) this.#dirty.update(state, snapshot, { mayBeFromOpening, differs });
       this.#updateEdges(state);
-      if (!this.#dirty.has(state)) this.#endMovesOf(state);
+      if (!this.#dirty.has(state)) this.#relationships.memberIsClean(state);
     }
     return states;
   }
@@ -311,7 +312,7 @@ export class UnitOfWork {
 
   /** A rollback must reload the object. */
   markChanged(state: ObjectState): void {
-    this.#records.at(-1)?.changed.add(state.root.entry);
+    this.#records.current?.changed.add(state.root.entry);
   }
 
   /** A method had these objects, and may have edited and linked them in any way. */
@@ -345,7 +346,7 @@ export class UnitOfWork {
       this.markChanged(state);
       this.markSwizzled(state);
     }
-    if (member.id === null) this.#records.at(-1)?.addMove(member.entry, { side, from });
+    if (member.id === null) this.#records.current?.addMove(member.entry, { side, from });
   }
 
   /** A save has reached the object, and succeeded. */
@@ -357,9 +358,7 @@ export class UnitOfWork {
       if (this.#dirty.deferred.has(slot)) this.#dirty.remove(state);
     }
     this.#exposed.delete(state.entry);
-    this.#strays.forgetOwner(state.entry);
-    // No snapshot will tell that such a member has been saved.
-    for (const move of this.movesOfOwner(state)) if (!move.member.info.persistent) this.#moves.remove(move);
+    this.#relationships.ownerWasSaved(state.entry);
   }
 
   /** What the object refers to has been read, so any edit that a method made there is known. */
@@ -375,10 +374,11 @@ export class UnitOfWork {
     for (const slot of state.allSlots()) slot.interrupt("reload");
     if (dropsEdits) {
       this.#dirty.remove(state);
-      this.#endMovesOf(state);
+      this.#relationships.memberIsClean(state);
       for (const slot of this.#edits.removeRepairsOf(state)) if (!this.isPending(slot)) slot.revert();
     }
-    this.#afterReloadOf(entry);
+    this.#exposed.delete(entry);
+    this.#relationships.ownerWasReloaded(entry);
   }
 
   /** Its row is gone. It stays readable, and a rollback may yet bring it back. */
@@ -386,15 +386,13 @@ export class UnitOfWork {
     this.markChanged(state);
     this.#forgetEdits(state);
     writable(state.entry).status = "deleted";
-    this.#leaveOwners(state);
+    const isSwizzled = this.#housekeeping.isSwizzled(state.entry);
+    this.#relationships.memberIsGone(state, (edge) => isSwizzled || this.stateAt(edge.to) !== undefined);
   }
 
   /** Takes a draft that is being disposed out of its relationships. Gives the owners that it had. */
   withdraw(draft: ObjectState): ObjectState[] {
-    const owners = this.movesOfMember(draft).flatMap(ownersOf);
-    this.#strays.add(draft, owners);
-    this.#moves.removeMember(draft);
-    return owners.flatMap((owner) => this.stateAt(owner) ?? []);
+    return this.#relationships.withdraw(draft).flatMap((owner) => this.stateAt(owner) ?? []);
   }
 
   /** Ends the use of an object and its parts, and drops its edits. The server hears of it with the next batch. */
@@ -406,16 +404,21 @@ export class UnitOfWork {
     const wasDirty = this.#dirty.has(state);
     this.#forgetEdits(state);
     if (status === "rolledBack") {
-      this.#leaveOwners(state);
+      this.#relationships.memberIsGone(state, () => true);
       const references = this.edgesFrom(state).filter((edge) => edge.inverse === undefined);
       this.#housekeeping.addChore((batch) => cutLinks(batch, references));
     }
-    if (entry.id === null) for (const move of this.#moves.ofOwner(entry)) this.#moves.remove(move);
+    if (entry.id === null) this.#relationships.draftOwnerHasEnded(entry);
     // Released, a draft that is still referred to would come back in a reply as a stranger.
-    if (entry.id === null && (this.#strays.has(state) || this.#graph.edgesTo(entry).length > 0)) return;
+    if (entry.id === null && (this.#relationships.strays.has(state) || this.#graph.edgesTo(entry).length > 0)) return;
     if (wasDirty || status === "rolledBack") this.#graph.setEdges(entry, []);
     this.#release(entry, wasDirty || this.#housekeeping.isSwizzled(entry));
     for (const part of state.parts()) if (part.roots.every((root) => root === state)) this.#release(part.entry, false);
+  }
+
+  /** Releases the objects that have been collected and whose finalizers have yet to run. */
+  releaseCollected(): void {
+    for (const entry of this.#identities.entries()) if (!entry.state?.deref()) this.#onCollected(entry);
   }
 
   /** Has the releases so far reach the server with the very next batch. */
@@ -440,20 +443,15 @@ export class UnitOfWork {
   // ---- Transactions ----
 
   beginRecord(): TransactionRecord {
-    const record = new TransactionRecord();
-    this.#records.push(record);
-    return record;
+    return this.#records.begin();
   }
 
-  /** Folds into `record` those of the transactions still open inside it. */
   gatherRecord(record: TransactionRecord): void {
-    for (const inner of this.#records.splice(this.#records.indexOf(record) + 1)) record.include(inner);
+    this.#records.gather(record);
   }
 
-  /** What a committed transaction did is from then on the doing of the one around it. */
   endRecord(record: TransactionRecord, ending: "committed" | "rolledBack"): void {
-    this.#records.splice(this.#records.indexOf(record));
-    if (ending === "committed") this.#records.at(-1)?.include(record);
+    this.#records.end(record, ending);
   }
 
   // ---- Private ----
@@ -517,38 +515,10 @@ export class UnitOfWork {
     if (!isSameObject(from, to)) this.transfer({ member: slot.state, side: { name, inverse }, from, to, byOwner });
   }
 
-  /** The member is as the disk has it. If that is with an owner that it had left, that owner must hear of it. */
-  #endMovesOf(member: ObjectState): void {
-    for (const move of this.#moves.ofMember(member)) {
-      this.#moves.remove(move);
-      const owner = this.edgesFrom(member).find(({ hops }) => hops[0]?.property === move.side.name)?.to;
-      if (move.former.some((former) => isSameObject(former, owner)))
-        this.#housekeeping.addChore((batch) => batch.get(member.oref, move.side.name, BEST_EFFORT));
-    }
-  }
-
-  #afterReloadOf(owner: Entry): void {
-    this.#exposed.delete(owner);
-    this.#strays.forgetOwner(owner);
-    this.#moves.forgetDepartures(owner);
-    for (const { member, side } of this.#moves.ofOwner(owner))
-      this.#housekeeping.addChore((batch) => member.status === "live" && rejoin(batch, member.oref, side));
-  }
-
   #forgetEdits(state: ObjectState): void {
     this.#dirty.remove(state);
     this.#moves.removeMember(state);
     this.#exposed.delete(state.entry);
-  }
-
-  #leaveOwners(member: ObjectState): void {
-    for (const edge of this.edgesFrom(member)) {
-      if (
-        edge.inverse !== undefined &&
-        (this.stateAt(edge.to) || this.#housekeeping.isSwizzled(member.entry) || member.hasEnded)
-      )
-        this.#housekeeping.addChore((batch) => unswizzleMember(batch, edge));
-    }
   }
 
   #updateEdges(root: ObjectState): void {
@@ -573,12 +543,12 @@ export class UnitOfWork {
     this.#housekeeping.release(entry, dropsEdits || (hasFalseAlarm && isSwizzled));
     // Opened again while it lingered on the server, it would be taken for edited.
     if (hasFalseAlarm) this.#housekeeping.hurry();
-    if (dropsEdits || isSwizzled) this.#afterReloadOf(entry);
+    if (dropsEdits || isSwizzled) this.#relationships.ownerWasReloaded(entry);
     this.#graph.release(entry);
   }
 
   #onCollected(entry: Entry): void {
-    for (const record of this.#records) record.forget(entry);
+    this.#records.forget(entry);
     this.#dirty.removeCollected(entry);
     this.#exposed.delete(entry);
     this.#release(entry, false);

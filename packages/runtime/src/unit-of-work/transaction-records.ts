@@ -14,7 +14,7 @@ export class TransactionRecord {
   ranServerCode = false;
   /** Edited, saved, deleted, or given to a method. */
   readonly changed = new Set<Entry>();
-  /** First saved. */
+  /** Drafts that were seen to gain an id. */
   readonly inserted = new Set<Entry>();
   /** First read. Server code may have made them. */
   readonly seen = new Set<Entry>();
@@ -40,5 +40,38 @@ export class TransactionRecord {
     this.inserted.delete(entry);
     this.seen.delete(entry);
     this.moved.delete(entry);
+  }
+}
+
+/** One record for each open transaction. */
+export class TransactionRecords {
+  /** Innermost last. */
+  readonly #open: TransactionRecord[] = [];
+
+  get current(): TransactionRecord | undefined {
+    return this.#open.at(-1);
+  }
+
+  begin(): TransactionRecord {
+    const record = new TransactionRecord();
+    this.#open.push(record);
+    return record;
+  }
+
+  /** Folds into `record` those of the transactions still open inside it. */
+  gather(record: TransactionRecord): void {
+    for (const inner of this.#open.splice(this.#open.indexOf(record) + 1)) record.include(inner);
+  }
+
+  /** What a committed transaction did is from then on the doing of the one around it. */
+  end(record: TransactionRecord, ending: "committed" | "rolledBack"): void {
+    this.#open.splice(this.#open.indexOf(record));
+    if (ending === "committed") this.current?.include(record);
+    // An id that outlasts the rollback was given earlier, unseen, and so perhaps in the transaction around it.
+    else for (const entry of [...record.inserted, ...record.seen]) this.current?.seen.add(entry);
+  }
+
+  forget(entry: Entry): void {
+    for (const record of this.#open) record.forget(entry);
   }
 }

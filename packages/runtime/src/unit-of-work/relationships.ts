@@ -1,0 +1,63 @@
+import { BEST_EFFORT } from "../drivers/batch.js";
+import { rejoin, unswizzleMember } from "./chores.js";
+import type { Housekeeping } from "./housekeeping.js";
+import { isSameObject, Moves, ownersOf } from "./moves.js";
+import type { Edge, ObjectGraph, Vertex } from "./object-graph.js";
+import type { Entry, ObjectState } from "./object-state.js";
+import { Strays } from "./strays.js";
+
+/** Keeps the server's in-memory relationships in line with their members, as either side is saved, reloaded or ended. */
+export class Relationships {
+  readonly moves = new Moves();
+  readonly strays = new Strays();
+  readonly #graph: ObjectGraph;
+  readonly #housekeeping: Housekeeping;
+
+  constructor(graph: ObjectGraph, housekeeping: Housekeeping) {
+    this.#graph = graph;
+    this.#housekeeping = housekeeping;
+  }
+
+  /** The member is as the disk has it. If that is with an owner that it had left, reading its side puts it back there. */
+  memberIsClean(member: ObjectState): void {
+    for (const move of this.moves.ofMember(member)) {
+      this.moves.remove(move);
+      const owner = this.#graph.edgesFrom(member.entry).find(({ hops }) => hops[0]?.property === move.side.name)?.to;
+      if (move.former.some((former) => isSameObject(former, owner)))
+        this.#housekeeping.addChore((batch) => batch.get(member.oref, move.side.name, BEST_EFFORT));
+    }
+  }
+
+  /** Its row is gone. `mayBeLoaded` tells the relationships that the server may have in memory. */
+  memberIsGone(member: ObjectState, mayBeLoaded: (edge: Edge) => boolean): void {
+    for (const edge of this.#graph.edgesFrom(member.entry))
+      if (edge.inverse !== undefined && mayBeLoaded(edge))
+        this.#housekeeping.addChore((batch) => unswizzleMember(batch, edge));
+  }
+
+  /** A draft is being disposed. Gives the owners that it had. */
+  withdraw(draft: ObjectState): readonly Vertex[] {
+    const owners = this.moves.ofMember(draft).flatMap(ownersOf);
+    this.strays.add(draft, owners);
+    this.moves.removeMember(draft);
+    return owners;
+  }
+
+  ownerWasSaved(owner: Entry): void {
+    this.strays.forgetOwner(owner);
+    // No snapshot will tell that an untyped member has been saved.
+    for (const move of this.moves.ofOwner(owner)) if (!move.member.info.persistent) this.moves.remove(move);
+  }
+
+  /** The server has forgotten both those who left it and those who joined it. The second must join again. */
+  ownerWasReloaded(owner: Entry): void {
+    this.strays.forgetOwner(owner);
+    this.moves.forgetDepartures(owner);
+    for (const { member, side } of this.moves.ofOwner(owner))
+      this.#housekeeping.addChore((batch) => member.status === "live" && rejoin(batch, member.oref, side));
+  }
+
+  draftOwnerHasEnded(owner: Entry): void {
+    for (const move of this.moves.ofOwner(owner)) this.moves.remove(move);
+  }
+}
