@@ -172,6 +172,8 @@ export class Oracle {
 
   #store(root, required) {
     for (const record of new Set([...required, ...mayReach([root])])) {
+      // Its setter has run by now, and lets nothing through.
+      record.cells.Email.edit("");
       for (const cell of record.allCells) {
         if (required.has(record)) cell.store();
         else if (cell.mayBeEdited) cell.perhaps(() => cell.store());

@@ -12,8 +12,10 @@ export class Relationships {
   readonly strays = new Strays();
   readonly #graph: ObjectGraph;
   readonly #housekeeping: Housekeeping;
+  readonly #isInUse: (vertex: Vertex) => boolean;
 
-  constructor(graph: ObjectGraph, housekeeping: Housekeeping) {
+  constructor(graph: ObjectGraph, housekeeping: Housekeeping, isInUse: (vertex: Vertex) => boolean) {
+    this.#isInUse = isInUse;
     this.#graph = graph;
     this.#housekeeping = housekeeping;
   }
@@ -23,8 +25,11 @@ export class Relationships {
     for (const move of this.moves.ofMember(member)) {
       this.moves.remove(move);
       const owner = this.#graph.edgesFrom(member.entry).find(({ hops }) => hops[0]?.property === move.side.name)?.to;
-      if (move.former.some((former) => isSameObject(former, owner)))
-        this.#housekeeping.addChore((batch) => batch.get(member.oref, move.side.name, BEST_EFFORT));
+      if (!owner || !move.former.some((former) => isSameObject(former, owner))) continue;
+      this.#housekeeping.addChore((batch) => {
+        // This makes a cycle, which only the release of one of the two breaks.
+        if (this.#isInUse(member.entry) || this.#isInUse(owner)) batch.get(member.oref, move.side.name, BEST_EFFORT);
+      });
     }
   }
 
@@ -54,7 +59,9 @@ export class Relationships {
     this.strays.forgetOwner(owner);
     this.moves.forgetDepartures(owner);
     for (const { member, side } of this.moves.ofOwner(owner))
-      this.#housekeeping.addChore((batch) => member.status === "live" && rejoin(batch, member.oref, side));
+      this.#housekeeping.addChore(
+        (batch) => member.status === "live" && this.#isInUse(member.entry) && rejoin(batch, member.oref, side),
+      );
   }
 
   draftOwnerHasEnded(owner: Entry): void {

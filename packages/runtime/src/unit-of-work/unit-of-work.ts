@@ -41,7 +41,7 @@ export class UnitOfWork {
   constructor(host: Host, factory: ObjectFactory) {
     this.#identities = new IdentityMap(host, factory, (entry) => this.#onCollected(entry));
     this.#graph = new ObjectGraph(this.#identities);
-    this.#relationships = new Relationships(this.#graph, this.#housekeeping);
+    this.#relationships = new Relationships(this.#graph, this.#housekeeping, (at) => this.stateAt(at) !== undefined);
     this.#moves = this.#relationships.moves;
   }
 
