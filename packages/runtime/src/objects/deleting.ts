@@ -1,6 +1,6 @@
 import { type Batch, CHECKED } from "../drivers/batch.js";
 import { NotFoundError, StatusError } from "../errors.js";
-import { addReloads } from "../session/reloading.js";
+import { reloadAll } from "../session/reloading.js";
 import type { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
@@ -19,7 +19,7 @@ export async function deleteById(session: Session, className: string, given: unk
     const { work } = turn;
     const state = work.stateAt({ className, id });
     try {
-      if (state && work.isDirty(state) && work.isLinked(state)) await dropEditsIfDeletable(turn, state, addDeletion);
+      if (state && work.isDirty(state)) await dropEditsIfDeletable(turn, state, addDeletion);
       const batch = turn.batch();
       addDeletion(batch);
       await turn.run(batch);
@@ -42,7 +42,5 @@ async function dropEditsIfDeletable(turn: Turn, state: ObjectState, addDeletion:
   addDeletion(trial);
   trial.add({ op: "transaction", action: "rollbackOne", always: true, tolerant: true });
   await turn.run(trial);
-  const batch = turn.batch();
-  const finish = addReloads(turn.work, batch, [state]);
-  finish(await turn.run(batch));
+  await reloadAll(turn, [state]);
 }

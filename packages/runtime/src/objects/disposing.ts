@@ -1,5 +1,5 @@
 import { abortable } from "../drivers/deadline.js";
-import { addReloads, undoMoves } from "../session/reloading.js";
+import { batchUndoingMoves, reloadAll } from "../session/reloading.js";
 import { scopeOf } from "../session/scope.js";
 import { sessionOfState } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
@@ -36,17 +36,16 @@ export async function dispose(state: ObjectState): Promise<void> {
 /** Its unsaved changes of relationships are among its edits, and other objects on the server remember them. */
 async function leaveRelationships(turn: Turn, state: ObjectState): Promise<void> {
   const { work } = turn;
-  const moves = work.movesOfMember(state);
-  if (moves.length + work.movesOfOwner(state).length === 0) return;
-  if (state.id !== null) {
-    const batch = turn.batch();
-    const finish = addReloads(work, batch, [state]);
-    finish(await turn.run(batch));
-    return;
+  if (work.movesOfMember(state).length + work.movesOfOwner(state).length === 0) return;
+  if (state.id === null) {
+    // Server code may have saved it.
+    const look = turn.batch();
+    state.addSnapshot(look);
+    await turn.run(look);
   }
-  const batch = turn.batchWithoutEdits();
-  undoMoves(work, batch, state);
-  for (const { side } of moves) setOwner(batch, state.oref, side, undefined);
+  if (state.id !== null) return void (await reloadAll(turn, [state]));
+  const batch = await batchUndoingMoves(turn, [state]);
+  for (const { side } of work.movesOfMember(state)) setOwner(batch, state.oref, side, undefined);
   await turn.run(batch);
   const owners = work.withdraw(state);
   work.end(state, "disposed");

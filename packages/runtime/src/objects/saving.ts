@@ -1,6 +1,6 @@
 import { type Batch, CHECKED, errorFrom, type Outcome } from "../drivers/batch.js";
 import type { Operand, StepResult } from "../drivers/driver.js";
-import { addReloads } from "../session/reloading.js";
+import { reloadAll } from "../session/reloading.js";
 import { sessionOfState } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import { onUploadsTo, type Upload } from "../session/uploads.js";
@@ -118,11 +118,13 @@ export async function reload(state: ObjectState): Promise<void> {
   session.work.detectEdits([state]);
   const read = async (turn: Turn) => {
     state.assertReadable("reload");
-    const batch = turn.batch();
-    // A draft has nothing to read, and the server says so.
-    if (state.id === null) batch.call(state.oref, "%Reload", [], CHECKED);
-    const finish = addReloads(turn.work, batch, [state]);
-    const fault = finish(await turn.run(batch)).get(state);
+    if (state.id === null) {
+      // A draft has nothing to read, and the server says so.
+      const batch = turn.batch();
+      batch.call(state.oref, "%Reload", [], CHECKED);
+      await turn.run(batch);
+    }
+    const fault = (await reloadAll(turn, [state])).get(state);
     if (fault) throw errorFrom(fault, subject);
   };
   await session.turn(subject, read, onUploadsTo([state]));

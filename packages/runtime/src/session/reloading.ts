@@ -1,42 +1,50 @@
-import type { Batch, Outcome } from "../drivers/batch.js";
-import type { Fault, StepResult } from "../drivers/driver.js";
+import type { Batch } from "../drivers/batch.js";
+import type { Fault } from "../drivers/driver.js";
 import { setOwner } from "../unit-of-work/chores.js";
 import { isSameObject } from "../unit-of-work/moves.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
 import type { UnitOfWork } from "../unit-of-work/unit-of-work.js";
 import { isTrue } from "../values/wire.js";
+import type { Turn } from "./turn.js";
 
-/** Takes back the changes that were made to an owner's relationships through it. */
-export function undoMoves(work: UnitOfWork, batch: Batch, owner: ObjectState): void {
-  for (const { member, side, undo } of work.movesOfOwner(owner)) {
-    if (!undo || !isSameObject(undo.by, owner.entry)) continue;
-    setOwner(batch, member.oref, side, undo.backTo);
+const movesMadeBy = (work: UnitOfWork, owner: ObjectState) =>
+  work.movesOfOwner(owner).filter(({ undo }) => isSameObject(undo?.by, owner.entry));
+
+/** Starts a batch that takes back the unsaved changes that were made to these owners' relationships through them. */
+export async function batchUndoingMoves(turn: Turn, owners: readonly ObjectState[]): Promise<Batch> {
+  const moves = () => owners.flatMap((owner) => movesMadeBy(turn.work, owner));
+  if (moves().length > 0) {
+    // Server code may have saved them since, and undoing a saved move would be a new edit.
+    const look = turn.batch();
+    for (const { member } of moves()) member.addSnapshot(look);
+    await turn.run(look);
+  }
+  const batch = turn.batch();
+  for (const { member, side, undo } of moves()) {
+    setOwner(batch, member.oref, side, undo?.backTo);
     member.addSnapshot(batch);
   }
+  return batch;
 }
 
-/**
- * Adds the steps that read objects from disk again, dropping their edits. Gives the function that takes the outcome,
- * and gives the failure of each object that could not be read.
- */
-export function addReloads(
-  work: UnitOfWork,
-  batch: Batch,
+/** Reads objects from disk again, dropping their edits. Gives the failure of each one that could not be read. */
+export async function reloadAll(
+  turn: Turn,
   states: readonly ObjectState[],
-): (outcome: Outcome) => Map<ObjectState, Fault> {
-  for (const state of states) undoMoves(work, batch, state);
-  const reloads = states.map((state): [ObjectState, StepResult] => [
-    state,
-    batch.add({ op: "refresh", target: state.oref, force: true, tolerant: true }),
-  ]);
-  for (const state of states) state.addSnapshot(batch);
-  return (outcome) => {
-    const failures = new Map<ObjectState, Fault>();
-    for (const [state, reload] of reloads) {
-      const fault = outcome.fault(reload);
-      if (fault) failures.set(state, fault);
-      else if (isTrue(outcome.value(reload))) work.markReloaded(state, true);
-    }
-    return failures;
-  };
+  addOtherSteps?: (batch: Batch) => void,
+): Promise<Map<ObjectState, Fault>> {
+  const batch = await batchUndoingMoves(turn, states);
+  addOtherSteps?.(batch);
+  const reloads = states.map((state) => {
+    state.addSnapshot(batch);
+    return { state, step: batch.add({ op: "refresh", target: state.oref, force: true, tolerant: true }) };
+  });
+  const outcome = await turn.run(batch);
+  const failures = new Map<ObjectState, Fault>();
+  for (const { state, step } of reloads) {
+    const fault = outcome.fault(step);
+    if (fault) failures.set(state, fault);
+    else if (isTrue(outcome.value(step))) turn.work.markReloaded(state, true);
+  }
+  return failures;
 }

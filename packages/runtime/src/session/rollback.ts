@@ -7,7 +7,7 @@ import type { Entry, ObjectState } from "../unit-of-work/object-state.js";
 import type { TransactionRecord } from "../unit-of-work/transaction-records.js";
 import type { UnitOfWork } from "../unit-of-work/unit-of-work.js";
 import { isTrue } from "../values/wire.js";
-import { addReloads } from "./reloading.js";
+import { reloadAll } from "./reloading.js";
 import type { Turn } from "./turn.js";
 
 const mayBeStored = ({ info, className }: ObjectState) =>
@@ -47,7 +47,7 @@ export async function rollBack(turn: Turn, levels: number, record: TransactionRe
   for (const { state, exists } of inserts)
     if (!isTrue(outcome.value(exists)) || reused.has(rowOf(state.entry))) work.end(state, "rolledBack");
 
-  await restore(turn, record);
+  if (record.ranServerCode || record.changed.size > 0) await restore(turn, record);
   work.endRecord(record, "rolledBack");
 }
 
@@ -71,13 +71,11 @@ async function restore(turn: Turn, record: TransactionRecord): Promise<void> {
     work.releaseCollected();
     work.hurryReleases();
   }
-  const batch = turn.batchWithoutEdits();
-  const ownSteps = batch.steps.length;
-  returnDrafts(work, batch, record);
-  const finish = addReloads(work, batch, stale);
-  if (record.ranServerCode) for (const state of kept) refreshAround(work, batch, state);
-  if (batch.steps.length === ownSteps && !record.ranServerCode) return;
-  for (const [state, { status }] of finish(await turn.run(batch))) {
+  const failures = await reloadAll(turn, stale, (batch) => {
+    returnDrafts(work, batch, record);
+    if (record.ranServerCode) for (const state of kept) refreshAround(work, batch, state);
+  });
+  for (const [state, { status }] of failures) {
     // It has no row. Either the transaction made it, or it was gone before.
     if (status === undefined || state.status === "deleted") continue;
     const isNew = record.seen.has(state.entry) || record.inserted.has(state.entry) || state.info === UNTYPED;

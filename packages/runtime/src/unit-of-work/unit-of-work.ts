@@ -115,12 +115,6 @@ export class UnitOfWork {
     return this.#graph.edgesFrom(state.entry);
   }
 
-  /** Whether the save of another object may reach this one. */
-  isLinked(state: ObjectState): boolean {
-    const isMember = this.edgesFrom(state).some((edge) => edge.inverse !== undefined);
-    return isMember || this.movesOfMember(state).length > 0 || this.#graph.edgesTo(state.entry).length > 0;
-  }
-
   /** Whether the last reply was the first to show the object. */
   wasJustMet(state: ObjectState): boolean {
     return this.#justMet.has(state);
