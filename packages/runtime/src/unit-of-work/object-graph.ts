@@ -89,19 +89,31 @@ export class ObjectGraph {
     if (++this.#addedSinceSweep > MIN_WAYPOINTS + this.#keptBySweep + this.#identities.size) this.#sweep();
   }
 
-  /** Visits all that `start` leads to, nearest first. `goesOn` says whether to go past a vertex. */
+  /**
+   * Visits all that `start` leads to, nearest first. `goesOn` says whether to go past a vertex. An owner's
+   * `formerMembers` come last, since there is no edge to them that the server could be made to follow.
+   */
   *walk(start: Vertex, goesOn: (visit: Visit) => boolean, formerMembers?: (of: Vertex) => Entry[]): Generator<Visit> {
-    const visits = new Map<string | Entry, Visit>([[keyOf(start), { vertex: start }]]);
-    const reach = (visit: Visit) => visits.has(keyOf(visit.vertex)) || visits.set(keyOf(visit.vertex), visit);
-    for (const from of visits.values()) {
-      yield from;
-      if (from.from && !goesOn(from)) continue;
-      const { vertex } = from;
-      for (const edge of isEntry(vertex) ? this.edgesFrom(vertex) : [])
-        reach({ vertex: this.#resolve(edge), from, edge });
-      for (const edge of this.edgesTo(vertex))
-        if (edge.inverse !== undefined) reach({ vertex: edge.from, from, edge, isAgainst: true });
-      for (const member of formerMembers?.(vertex) ?? []) reach({ vertex: member, from });
+    const seen = new Set<string | Entry>();
+    const starts: Visit[] = [{ vertex: start }];
+    for (const first of starts) {
+      const visits: Visit[] = [];
+      const reach = (visit: Visit) => {
+        const key = keyOf(visit.vertex);
+        if (!seen.has(key)) visits.push(visit);
+        seen.add(key);
+      };
+      reach(first);
+      for (const from of visits) {
+        yield from;
+        if (from.from && !goesOn(from)) continue;
+        const { vertex } = from;
+        for (const edge of isEntry(vertex) ? this.edgesFrom(vertex) : [])
+          reach({ vertex: this.#resolve(edge), from, edge });
+        for (const edge of this.edgesTo(vertex))
+          if (edge.inverse !== undefined) reach({ vertex: edge.from, from, edge, isAgainst: true });
+        for (const member of formerMembers?.(vertex) ?? []) starts.push({ vertex: member, from });
+      }
     }
   }
 
