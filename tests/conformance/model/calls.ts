@@ -83,6 +83,7 @@ export const CALLS = {
     });
   },
   renameByMethod(program, { record, node }) {
+    if (record.mayBeDeleted) return;
     const name = program.fresh();
     program.call("method", [record], node.Rename(name), {
       resolved(before) {
@@ -93,6 +94,7 @@ export const CALLS = {
     });
   },
   rebuildByMethod(program, { record, node }) {
+    if (record.mayBeDeleted) return;
     const city = program.fresh();
     program.call("method", [record], node.Rebuild(city), {
       resolved() {
@@ -164,10 +166,15 @@ export const CALLS_BY_ID = {
     program.open("lock", record, { concurrency: 4 }, expectations);
   },
   delete(program, record) {
+    record.deletesInFlight++;
     const mayHaveMembers = () =>
       program.oracle.records.some(({ cells }) => cells.Up.may(({ disk }) => disk === record.label));
     program.call("delete", [record], Node.delete(program.db, record.id), {
-      resolved: () => program.oracle.deleted(record),
+      resolved() {
+        record.deletesInFlight--;
+        program.oracle.deleted(record);
+      },
+      rejected: () => record.deletesInFlight--,
       mayFail: (error) => lacksRow(record)(error) || (error.code === "STATUS" && mayHaveMembers()),
     });
   },
@@ -184,7 +191,7 @@ export const CALLS_BY_ID = {
     const making = Entry.create(program.db, { NodeId: record.id, Stamp: program.disk.prefix + stamp });
     program.call("create", [], making, { resolved: (made) => (entry = made) });
     await program.settle();
-    if (!entry) return;
+    if (!entry || record.mayBeDeleted) return;
     program.call("saveByCallback", [record], entry.save(), {
       saves: true,
       resolved: () => program.oracle.stamped(record, stamp),

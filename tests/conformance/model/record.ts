@@ -37,6 +37,7 @@ export class NodeRecord {
   /** One of its relationships has changed in this task. */
   regrouped = false;
   wasDeleted = false;
+  deletesInFlight = 0;
   hasNotes = false;
 
   constructor(values, { isNew, depth }) {
@@ -50,6 +51,11 @@ export class NodeRecord {
   /** The codes of the errors that it may give because it is gone. */
   get endings() {
     return this.cells.Label.states.flatMap(({ ending }) => ending ?? []);
+  }
+
+  /** Server code that edits a deleted object can store it again. That is a limit in docs/objects.md, not a promise. */
+  get mayBeDeleted() {
+    return this.deletesInFlight > 0 || this.endings.includes("OBJECT_DELETED");
   }
 
   get mayLackRow() {

@@ -2,7 +2,7 @@ import type { Catalog } from "../classes/catalog.js";
 import { type ClassInfo, resultForm, UNTYPED } from "../classes/class-info.js";
 import type { MethodDescriptor, ValueType } from "../classes/descriptor.js";
 import type { Batch } from "../drivers/batch.js";
-import { StepResult } from "../drivers/driver.js";
+import { type Snapshot, StepResult } from "../drivers/driver.js";
 import { type Subject, UsageError } from "../errors.js";
 import { type Session, sessionOfState } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
@@ -96,6 +96,12 @@ export function callTyped(
       }
     }
     outcome.check();
+    for (const { root } of involved) {
+      const isModified = ({ oref, modified }: Snapshot) => modified && oref.handle === root.oref.handle;
+      // A deleted object can still be asked things, but what the method changed in it will never be saved.
+      if (root.status === "deleted" && work.canTrustFlag(root) && outcome.snapshots.some(isModified))
+        root.assertLive(name);
+    }
     return result && returns && reading(subject, () => incoming(session, returns, outcome.content(result), catalog));
   };
   return session.turn(subject, call, involved.length > 0 ? onUploadsTo(involved) : undefined);
