@@ -68,6 +68,7 @@ export class Oracle {
 
   stamped(record, value) {
     record.cells.Stamp.edit(value);
+    record.changedUnseen = true;
     this.savedByServer(record);
   }
 
@@ -136,7 +137,11 @@ export class Oracle {
     const { mustReload, mayReload } = this.#endTransaction();
     const mayStayWith = (owner) => owner === "" || this.find(owner).madeInTask;
     for (const record of this.records) {
-      const fate = mustReload.has(record) ? "reloaded" : mayReload.has(record) ? "either" : "kept";
+      const fate = mustReload.has(record)
+        ? "reloaded"
+        : mayReload.has(record) || record.changedUnseen
+          ? "either"
+          : "kept";
       for (const cell of record.allCells) cell.rollBack(fate, cell === record.cells.Up && mayStayWith);
       if (fate === "kept") continue;
       record.touched = true;
@@ -153,7 +158,12 @@ export class Oracle {
     for (const record of this.records)
       for (const field of LINKS) for (const { shown } of record.cells[field].states) this.#linked(record, field, shown);
     for (const record of this.records)
-      Object.assign(record, { touched: false, regrouped: false, refusals: { allowed: 0, due: false } });
+      Object.assign(record, {
+        touched: false,
+        regrouped: false,
+        changedUnseen: false,
+        refusals: { allowed: 0, due: false },
+      });
   }
 
   /** After any event, a refused edit may have been undone, and the way to a node forgotten with the node. */

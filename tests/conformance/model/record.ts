@@ -36,6 +36,8 @@ export class NodeRecord {
   touched = false;
   /** One of its relationships has changed in this task. */
   regrouped = false;
+  /** Server code has changed it unseen, and a rollback cannot tell whether that was in its transaction. */
+  changedUnseen = false;
   wasDeleted = false;
   deletesInFlight = 0;
   hasNotes = false;
