@@ -11,6 +11,7 @@ const withBridge = { classes: [], bridge: true };
 
 const SANDBOX_ROUTES = [
   { name: "superserver", expects: "superserver", start: () => startSandbox({ classes: [] }) },
+  { name: "superserver, contrary", expects: "superserver", start: () => startSandbox({ classes: [], contrary: true }) },
   { name: "superserver with bridge", expects: "superserver+bridge", start: () => startSandbox(withBridge) },
   { name: "web", expects: "web", start: () => startSandbox({ ...withBridge, product: "cache" }) },
   { name: "web, short strings", expects: "web", start: () => startSandbox({ ...withBridge, maxStringLength: 32_767 }) },
