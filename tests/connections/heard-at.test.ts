@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { openDriver } from "../../packages/runtime/src/drivers/open-driver.js";
+import { openDriver } from "../../packages/runtime/src/api/open-driver.js";
 import { ROUTES, sandboxFor } from "../support/servers.js";
 
 test.each(ROUTES)("heardAt moves when the server answers, and not when it is asked ($route)", async (route) => {

@@ -1,6 +1,7 @@
-import { connect } from "cache-gen/runtime";
+import { connect, sql } from "cache-gen/runtime";
 import { describe, expect, test, vi } from "vitest";
 import { SampleCompany, SamplePerson } from "../../samples/generated/index.js";
+import { collectGarbage } from "../support/garbage.js";
 import { node } from "../support/project.js";
 import { ROUTES, sandboxFor } from "../support/servers.js";
 
@@ -28,6 +29,24 @@ describe.each(ROUTES)("nothing grows ($route)", ({ route, options, urlOf }) => {
     })();
     await drained(sandbox, db);
     expect(sandbox.stats().locks).toBe(0);
+  });
+
+  test("a way through released objects outlasts thousands of others that are forgotten", async () => {
+    const sandbox = await sandboxFor(options);
+    await using db = await connect(urlOf(sandbox));
+    const update = "UPDATE Sample.Person SET Spouse = ? WHERE ID = ?";
+    for (const id of [1, 2, 3]) await db.execute(update, [id + 1, id]);
+    await db.execute("UPDATE Sample.Person SET Spouse = 5 WHERE ID > 4");
+    const first = await SamplePerson.open(db, 1);
+    await (async () => void [await SamplePerson.open(db, 2), await SamplePerson.open(db, 3)])();
+    const last = await SamplePerson.open(db, 4);
+    for (let round = 0; round < 8; round++) {
+      await (async () => void (await SamplePerson.all(db, sql`WHERE ID > 4`)))();
+      await collectGarbage();
+    }
+    last.Name = "Reached,Far";
+    await first.save();
+    expect(await db.query("SELECT Name FROM Sample.Person WHERE ID = 4")).toEqual([{ Name: "Reached,Far" }]);
   });
 
   test("dispose releases at once, however often the object was received", async () => {

@@ -30,6 +30,26 @@ describe.each(ROUTES.filter(({ options }) => options.bridge))(
       expect(await count(() => person.Addition(17, 20))).toBe(1);
     });
 
+    test("so do a second open, a locking one, and a save that must load its way or copy a part", async () => {
+      const { count, url } = await start();
+      await using db = await connect(url);
+      const [person, employee] = [await SamplePerson.open(db, 1), await SamplePerson.open(db, 101)];
+      const [colleague] = (await (await employee.Company.get()).Employees.toArray()).filter((e) => e !== employee);
+      person.Spouse.setId(2);
+      await person.save();
+      await person.Addition(1, 2);
+      expect(await count(() => SamplePerson.open(db, 1)), "after a method").toBe(1);
+      expect(await count(() => SamplePerson.openBySSNKey(db, person.SSN))).toBe(1);
+      expect(await count(() => SamplePerson.open(db, 1, { concurrency: 4 }))).toBe(1);
+      expect(await count(() => SamplePerson.open(db, 3, { concurrency: 3, lockTimeout: 1000 }))).toBe(1);
+      colleague.Home = person.Home;
+      colleague.Home.City = "Copied";
+      expect(await count(() => employee.save())).toBe(1);
+      expect(await db.query("SELECT ID FROM Sample.Person WHERE Home_City = 'Copied'")).toEqual([
+        { ID: +colleague.id },
+      ]);
+    });
+
     test("10,000 rows and 1,000 objects take at most 15 each", async () => {
       const { count, url } = await start();
       await using db = await connect(url);
