@@ -3,7 +3,18 @@ import { connect } from "cache-gen/runtime";
 import { expect, test } from "vitest";
 import { collectGarbage } from "../../support/garbage.js";
 import { conformance, unique } from "../routes.js";
-import { Company, Employee, Node, namesWhere, onDisk, outcome, rolledBack, stored, withCode } from "./support.js";
+import {
+  Company,
+  cities,
+  Employee,
+  Node,
+  namesWhere,
+  onDisk,
+  outcome,
+  rolledBack,
+  stored,
+  withCode,
+} from "./support.js";
 
 const isLocked = async (other, id) =>
   (await outcome(Node.open(other, id, { concurrency: 4, lockTimeout: 0 }).then((node) => node.dispose()))) === "STATUS";
@@ -174,6 +185,15 @@ conformance("what the server remembers", (server) => {
       expect([draft.Name, draft.id === null]).toEqual([null, false]);
     });
     expect(() => draft.Name).toThrow(withCode("OBJECT_ROLLED_BACK"));
+  });
+
+  test("an element that is edited while a reload takes it away is kept, and stored", async ({ db, other }) => {
+    const node = await stored(Node, db);
+    node.Places.push(node.Home);
+    const reloading = node.reload();
+    node.Places[0].City = "later";
+    await reloading;
+    expect(cities(await Node.open(other, await node.save()))).toEqual(["later"]);
   });
 
   test("an untyped part that a reload left behind refuses edits, and a stored object does not", async ({ db }) => {

@@ -56,9 +56,13 @@ export class DirtySet {
   }
 
   /** Keeps the error of a refused edit for the next call that is about its object. */
-  setRefusal(slot: Slot, refusal: { error: Error; roots: readonly ObjectState[] } | undefined): void {
-    if (refusal) this.#refusals.set(slot, refusal);
-    else this.#refusals.delete(slot);
+  refuse(slot: Slot, roots: readonly ObjectState[], error: Error): void {
+    this.#refusals.set(slot, { error, roots });
+    for (const root of roots) this.add(root);
+  }
+
+  forgetRefusal(slot: Slot): void {
+    this.#refusals.delete(slot);
   }
 
   takeRefusal(isInvolved: (root: ObjectState) => boolean): Error | undefined {

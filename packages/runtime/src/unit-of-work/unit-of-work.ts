@@ -1,7 +1,8 @@
 import { type ClassInfo, canLink, isSystemClass } from "../classes/class-info.js";
 import { isStreamName } from "../classes/descriptor.js";
 import type { Batch } from "../drivers/batch.js";
-import type { Reply, Snapshot } from "../drivers/driver.js";
+import type { Content, Reply, Snapshot } from "../drivers/driver.js";
+import { collectObjects } from "../drivers/reply-objects.js";
 import { Oref } from "../values/wire.js";
 import { cutLinks } from "./chores.js";
 import { DirtySet } from "./dirty-set.js";
@@ -12,7 +13,7 @@ import { Housekeeping, type Lock } from "./housekeeping.js";
 import { IdentityMap, newEntry, type ObjectFactory } from "./identity-map.js";
 import { isSameObject, type Move, type Moves, type Transfer } from "./moves.js";
 import { type Edge, isEntry, ObjectGraph, type Vertex, type Visit } from "./object-graph.js";
-import { type Entry, type Host, hasEnded, isOfClass, type ObjectState, refusalOf, writable } from "./object-state.js";
+import { type Entry, type Host, hasEnded, isOfClass, type ObjectState, writable } from "./object-state.js";
 import { Relationships } from "./relationships.js";
 import type { Element, Slot } from "./slot.js";
 import { renewedParts } from "./snapshots.js";
@@ -266,19 +267,15 @@ export class UnitOfWork {
     });
 
     const differing = new Set<ObjectState>();
-    const edited: [Slot, ObjectState][] = [];
     for (const { state, info, snapshot } of read) {
       for (const [index, { key, type }] of info.fields.entries()) {
         const slot = state.slots.get(key) as Slot;
         const before = slot.stored;
-        if (type === "embedded")
-          for (const part of slot.parts()) if (this.#hasPendingEdits(part)) edited.push([slot, part]);
+        if (type === "embedded") this.#keepEditedParts(slot, snapshot.fields[index]);
         if (slot.receive(snapshot.fields[index])) differing.add(state);
         if (snapshot.modified && (before || state.id === null)) this.#noteTransfer(slot, before, slot.stored, true);
       }
     }
-    for (const [slot, part] of edited)
-      if (part.status === "replaced") this.#refuse(slot, slot.state.roots, refusalOf("replaced", slot.subject));
 
     const differingRoots = new Set([...differing].flatMap((state) => state.roots));
     const unsent = new Set(this.#edits.due.flatMap((change) => ("roots" in change ? change.roots : [])));
@@ -454,6 +451,14 @@ export class UnitOfWork {
     return !this.#edits.isEmpty && part.allSlots().some((slot) => this.isPending(slot));
   }
 
+  /** An edit made during a call wins its property whole, even if the call took the edited part away. */
+  #keepEditedParts(slot: Slot, content: Content): void {
+    if (this.#edits.isEmpty || this.isPending(slot)) return;
+    const handles = new Set(collectObjects(content).map(({ handle }) => handle));
+    if (slot.parts().some((part) => !handles.has(part.oref.handle) && this.#hasPendingEdits(part)))
+      this.editInTurn(() => this.edit(slot));
+  }
+
   #makeDue(changes: readonly Change[]): void {
     const relinked = new Set<ObjectState>();
     for (const change of changes) {
@@ -461,7 +466,7 @@ export class UnitOfWork {
       this.#edits.addDue(change);
       if (!("slot" in change) || change.slot.state.hasEnded) continue;
       const { slot, roots, elements } = change;
-      if (!change.isRepair) this.#dirty.setRefusal(slot, undefined);
+      if (!change.isRepair) this.#dirty.forgetRefusal(slot);
       for (const root of roots) this.markDirty(root);
       if (elements instanceof Error) continue;
       this.#noteTransfer(slot, before, elements, false);
@@ -481,15 +486,10 @@ export class UnitOfWork {
     }
     for (const { edit, elements } of accepted) edit.slot.accept(elements);
     for (const { edit, error, isReported } of refused) {
-      if (!isReported) this.#refuse(edit.slot, edit.roots, error);
+      if (!isReported) this.#dirty.refuse(edit.slot, edit.roots, error);
       this.#undo(edit);
     }
     return error;
-  }
-
-  #refuse(slot: Slot, roots: readonly ObjectState[], error: Error): void {
-    this.#dirty.setRefusal(slot, { error, roots });
-    for (const root of roots) this.#dirty.add(root);
   }
 
   #undo({ slot, roots, elements, isRepair }: Edit): void {
