@@ -155,7 +155,8 @@ export const CALLS = {
 export const CALLS_BY_ID = {
   open: (program, record) => program.open("open", record),
   lock(program, record) {
-    const ownCells = FIELDS.filter((field) => !LINKS.includes(field)).map((field) => record.cells[field]);
+    // An edit of Email is refused, and so undone, before the lock is taken.
+    const ownCells = FIELDS.filter((field) => ![...LINKS, "Email"].includes(field)).map((field) => record.cells[field]);
     const expectations = {
       mayFail: ({ code }) => code === "OBJECT_EDITED" && record.mayBeEdited,
       resolved() {

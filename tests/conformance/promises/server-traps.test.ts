@@ -66,6 +66,7 @@ conformance("emptying a stream", () => {
     const node = await Node.open(db, id);
     await node.Notes.write("");
     await Node.open(db, id);
+    await expect(Node.open(db, id, { concurrency: 4 })).rejects.toEqual(withCode("OBJECT_EDITED"));
     expect([await node.Notes.text(), await node.Notes.size(), await notesOnDisk(other, id)]).toEqual(["", 0, "kept"]);
     node.Weight = -1;
     await expect(node.save()).rejects.toEqual(withCode("STATUS"));

@@ -39,7 +39,7 @@ export class DirtySet {
     else if (!snapshot.modified) this.#falseAlarms.delete(entry);
     const isEdited = !this.#falseAlarms.has(entry) || this.has(state) || seen.differs;
     this.#drafts.delete(entry);
-    if (state.id === null || (snapshot.modified && isEdited) || this.#awaitsSave(state)) this.add(state);
+    if (state.id === null || (snapshot.modified && isEdited) || this.awaitsSave(state)) this.add(state);
     else this.#saved.delete(state);
   }
 
@@ -84,7 +84,7 @@ export class DirtySet {
   }
 
   /** Whether the client holds something for its next save that the server's flag cannot show. */
-  #awaitsSave(state: ObjectState): boolean {
+  awaitsSave(state: ObjectState): boolean {
     for (const { roots } of this.#refusals.values()) if (roots.includes(state)) return true;
     for (const slot of this.#deferred.keys()) if (slot.state.root === state) return true;
     return false;

@@ -96,7 +96,11 @@ export class UnitOfWork {
 
   /** Whether the server's modified flag tells if a reload would lose something. */
   canTrustFlag(state: ObjectState): boolean {
-    return !this.#dirty.hasFalseAlarm(state.entry) && this.#moves.ofOwner(state.entry).length === 0;
+    return (
+      !this.#dirty.hasFalseAlarm(state.entry) &&
+      !this.#dirty.awaitsSave(state) &&
+      this.#moves.ofOwner(state.entry).length === 0
+    );
   }
 
   /** Whether an object that is about to be opened, by this id or by any, may be an owner in an unsaved move. */
