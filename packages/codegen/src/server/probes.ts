@@ -78,6 +78,18 @@ export const PROBES: readonly Probe[] = [
     },
   },
   {
+    name: "the objects in memory can be listed, as a pool does after each task",
+    async run(db) {
+      await using _listed = await db.create("%Library.ArrayOfObjects");
+      let list = "";
+      const onOutput = (text: string) => {
+        list += text;
+      };
+      await db.with({ onOutput }, () => db.callVoid("%SYSTEM.OBJ", "ShowObjects"));
+      same(list.includes("%Library.ArrayOfObjects"), true);
+    },
+  },
+  {
     name: "a ByRef argument comes back, and arrays give numeric keys first",
     async run(db) {
       await using array = await db.create("%Library.ArrayOfDataTypes");
