@@ -13,6 +13,8 @@ export type WriteMode = "replace" | "append";
 export type InTurn = <T>(work: (turn: Turn) => Promise<T>) => Promise<T>;
 
 const NO_BYTES = new Uint8Array();
+/** A batch keeps each chunk that it has read until it ends. */
+const COPIES_PER_BATCH = 8;
 const VOID = { expect: "void", quiet: true } as const;
 
 /**
@@ -67,7 +69,7 @@ export class StreamWriter {
         this.#place.markWritten();
         await turn.run(batch);
       };
-      for (const copy of this.#copySteps(replaces)) await send(copy);
+      for (const copy of this.#copySteps()) await send(copy);
       for (const chunk of chunks) await send((batch, stream) => batch.call(stream, "Write", [chunk], CHECKED));
       if (this.#place.slot) turn.work.defer(this.#place.slot, undefined);
     });
@@ -106,24 +108,16 @@ export class StreamWriter {
     }
   }
 
-  /** Nothing says that `CopyFrom` can append, so that goes by reads and writes. */
-  #copySteps(replaces: boolean): ((batch: Batch, stream: Operand) => void)[] {
+  /** By reads and writes, since nothing says whether `CopyFrom` appends, replaces, or clears the stored content. */
+  *#copySteps(): Generator<(batch: Batch, stream: Operand) => void> {
     const source = this.#temporary?.oref;
-    if (!source) return [];
-    const rewind = (batch: Batch) => batch.call(source, "Rewind", [], VOID);
-    if (replaces) {
-      return [
-        (batch, stream) => {
-          rewind(batch);
-          batch.call(stream, "CopyFrom", [source], CHECKED);
-          batch.call(stream, "MoveToEnd", [], VOID);
-        },
-      ];
+    for (let at = 0; at < this.#temporarySizes.length; at += COPIES_PER_BATCH) {
+      yield (batch, stream) => {
+        if (at === 0) batch.call(source, "Rewind", [], VOID);
+        for (const size of this.#temporarySizes.slice(at, at + COPIES_PER_BATCH))
+          batch.call(stream, "Write", [batch.call(source, "Read", [BigInt(size)], { quiet: true })], CHECKED);
+      };
     }
-    return this.#temporarySizes.map((size, index) => (batch, stream) => {
-      if (index === 0) rewind(batch);
-      batch.call(stream, "Write", [batch.call(source, "Read", [BigInt(size)], { quiet: true })], CHECKED);
-    });
   }
 
   /** `Clear` destroys the stored content at once. If an empty write does not do instead, it waits for the save. */
