@@ -85,7 +85,7 @@ describe("doctor", () => {
       const sandbox = await sandboxFor(options);
       const { status, stdout } = await cacheGen(["doctor", "--url", urlOf(sandbox)]);
       expect(stdout).not.toMatch(/FAIL|_SYSTEM|127\.0\.0\.1/);
-      expect([status, stdout.match(/^ok/gm).length]).toEqual([0, 27]);
+      expect([status, stdout.match(/^ok/gm).length]).toEqual([0, 28]);
       expect(sandbox.stats()).toMatchObject({ webSessions: 0, locks: 0 });
     },
   );
