@@ -188,6 +188,15 @@ conformance("what the server remembers", (server) => {
     expect(() => draft.Name).toThrow(withCode("OBJECT_ROLLED_BACK"));
   });
 
+  test("a refusal that is waiting does not shield an object from a rollback", async ({ db, other }) => {
+    const node = await stored(Node, db, { Name: "old" });
+    const draft = await Node.create(db, { Up: await stored(Node, db) });
+    for (const edited of [node, draft]) Object.assign(edited, { Name: "undone", Email: "bad" });
+    await rolledBack(db, () => Promise.all([Node.StoreId(db, node.id), Node.StoreId(db, draft.Up.id)]));
+    expect([node.Name, await onDisk(other, "Node", node.id)]).toEqual(["old", "old"]);
+    expect(() => draft.Name).toThrow(withCode("OBJECT_ROLLED_BACK"));
+  });
+
   test("an element that is edited while a reload takes it away is kept, and stored", async ({ db, other }) => {
     const node = await stored(Node, db);
     node.Places.push(node.Home);

@@ -63,7 +63,8 @@ async function restore(turn: Turn, record: TransactionRecord): Promise<void> {
   for (const state of affectedBy(work, record)) {
     const isDraft = state.info.persistent && state.id === null;
     const isEdited = work.isDirty(state) || state.info === UNTYPED;
-    (!isDraft && (record.changed.has(state.entry) || !isEdited) ? stale : kept).push(state);
+    const isChanged = record.changed.has(state.entry) || record.inserted.has(state.entry);
+    (!isDraft && (isChanged || !isEdited) ? stale : kept).push(state);
   }
 
   // An object that we have dropped is not reloaded, so it must not linger on the server either.
@@ -101,7 +102,11 @@ function returnDrafts(work: UnitOfWork, batch: Batch, record: TransactionRecord)
 /** An object that keeps its edits also keeps its links, to objects that we do not hold and that may have been saved. */
 function refreshAround(work: UnitOfWork, batch: Batch, state: ObjectState): void {
   const refresh = { op: "refresh", force: false, ...BEST_EFFORT } as const;
-  if (state.info === UNTYPED) batch.add({ ...refresh, target: state.oref });
+  // It may be dirty only by what the client holds back, and so have been saved itself.
+  if (state.info === UNTYPED || (!work.canTrustFlag(state) && work.movesOfOwner(state).length === 0)) {
+    batch.add({ ...refresh, target: state.oref });
+    state.addSnapshot(batch);
+  }
   const isMoving = work.movesOfMember(state).length > 0;
   for (const { to, hops, inverse } of work.edgesFrom(state)) {
     if (work.stateAt(to) || (isMoving && inverse !== undefined)) continue;
