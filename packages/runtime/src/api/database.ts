@@ -16,7 +16,7 @@ import { runTransaction, transactionLevel } from "../session/run-transaction.js"
 import { type CallOptions, runInScope } from "../session/scope.js";
 import { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
-import { onEveryUpload } from "../session/uploads.js";
+import { onMovingUploads } from "../session/uploads.js";
 import { Status } from "../values/status.js";
 import type { CacheObject, UntypedArgument } from "./cache-object.js";
 import { OBJECT_FACTORY } from "./object-factory.js";
@@ -126,7 +126,7 @@ export class Database {
       for (const state of states) state.addSnapshot(batch);
       await turn.run(batch);
     };
-    await session.turn({ member: "sync" }, read, onEveryUpload);
+    await session.turn({ member: "sync" }, read, onMovingUploads);
   }
 
   /**

@@ -41,7 +41,7 @@ function settled(session: Session, signal: AbortSignal | undefined): Promise<voi
   const timeout = Math.min(session.timeout || IDLE_PATIENCE, IDLE_PATIENCE);
   const server = {
     get heardAt() {
-      return session.isBusy ? performance.now() : session.driver.heardAt;
+      return session.isBusy ? performance.now() : session.heardAt;
     },
   };
   return new Promise((resolve) => {

@@ -6,7 +6,7 @@ import { runInScope } from "./scope.js";
 import type { Session } from "./session.js";
 import type { Transaction } from "./transaction.js";
 import type { Turn } from "./turn.js";
-import { onEveryUpload } from "./uploads.js";
+import { onEveryUpload, onMovingUploads } from "./uploads.js";
 
 const SUBJECT = { member: "transaction" };
 const COMMIT = { member: "commit" };
@@ -19,8 +19,8 @@ export const transactionLevel = async (session: Session): Promise<number> =>
   });
 
 export async function runTransaction<T>(session: Session, callback: () => T | PromiseLike<T>): Promise<T> {
-  // An upload that was started outside must end outside, and its last steps would be refused once this is open.
-  if (session.isUploading) await session.turn(SUBJECT, async () => {}, onEveryUpload);
+  // An upload that was started outside had better end first: its steps are refused while this is open.
+  if (session.isUploading) await session.turn(SUBJECT, async () => {}, onMovingUploads);
   const { work } = session;
   const transaction = session.enterTransaction(SUBJECT);
   let record: TransactionRecord | undefined;

@@ -10,7 +10,7 @@ import { type CallOptions, runInScope, type Scope, scopeOf } from "./scope.js";
 import { Transaction } from "./transaction.js";
 import { type Connection, Turn, type TurnSettings } from "./turn.js";
 import { type Place, TurnQueue } from "./turn-queue.js";
-import type { Dependence, Upload } from "./uploads.js";
+import { type Dependence, type Upload, Uploads } from "./uploads.js";
 
 /** While it is `closing` or `returning` to the pool, a session finishes the calls already made and takes no more. */
 type SessionState = "open" | "closing" | "closed" | "returning" | "returned";
@@ -21,10 +21,9 @@ type Work<T> = (turn: Turn) => Promise<T>;
 export class Session implements Host, Connection {
   readonly work: UnitOfWork;
   readonly watchdog: Watchdog;
-  readonly #queue = new TurnQueue();
+  readonly #queue = new TurnQueue(this);
   readonly #defaults: CallOptions;
-  /** Those under way, oldest first, each with the transaction that it is in. */
-  readonly #uploads = new Map<Upload, Transaction | undefined>();
+  readonly #uploads = new Uploads();
   #state: SessionState = "open";
   #transaction: Transaction | undefined;
   #serverLevel = 0;
@@ -81,7 +80,7 @@ export class Session implements Host, Connection {
   /** Throws unless the calling code may use the connection now. Gives the transaction that it is in. */
   assertUsable(subject: Subject, scope: Scope | undefined = scopeOf(this)): Transaction | undefined {
     const own = scope?.transaction?.current;
-    const isFinishing = this.#state === "closing" && (own || this.#uploads.has(scope?.upload as Upload));
+    const isFinishing = this.#state === "closing" && (own || this.#uploads.has(scope?.upload));
     if (!isFinishing) this.#assertOpen(subject);
     own?.assertUsable(subject);
     if (own === this.#transaction?.current) return own;
@@ -119,7 +118,7 @@ export class Session implements Host, Connection {
       if (this.#hasEnded) this.#assertOpen(subject);
       return work(turn);
     };
-    return this.#take(subject, unlessEnded, settings, settings.timeout, this.#placeOf(scope, dependsOn));
+    return this.#take(subject, unlessEnded, settings, settings.timeout, dependsOn);
   }
 
   /**
@@ -130,7 +129,7 @@ export class Session implements Host, Connection {
     const scope = scopeOf(this);
     const settings = { transaction: undefined, timeout: this.timeout, onOutput: undefined, hurry: scope?.signal };
     const unlessEnded = async (turn: Turn) => (this.#hasEnded ? undefined : await work(turn));
-    return this.#take(subject, unlessEnded, settings, 0, this.#placeOf(scope, dependsOn));
+    return this.#take(subject, unlessEnded, settings, 0, dependsOn);
   }
 
   /** Edits as the call whose turn it is, which was admitted when it was made. */
@@ -144,7 +143,7 @@ export class Session implements Host, Connection {
   }
 
   async upload<T>(subject: Subject, upload: Upload, work: () => Promise<T>): Promise<T> {
-    this.#uploads.set(upload, this.assertUsable(subject));
+    this.#uploads.add(upload, this.assertUsable(subject));
     try {
       return await runInScope(this, { upload }, work);
     } finally {
@@ -175,7 +174,17 @@ export class Session implements Host, Connection {
   }
 
   get isUploading(): boolean {
-    return [...this.#uploads.keys()].some((upload) => this.#isUnderWay(upload));
+    return !this.#uploads.isEmpty;
+  }
+
+  /** An upload's source has given a chunk. */
+  noteChunk(): void {
+    this.#uploads.heardAt = performance.now();
+  }
+
+  /** When the server, or an upload's source, was last heard. */
+  get heardAt(): number {
+    return Math.max(this.driver.heardAt, this.#uploads.heardAt);
   }
 
   get isBusy(): boolean {
@@ -196,13 +205,7 @@ export class Session implements Host, Connection {
     };
     // An upload that has not ended by now never will, and must not hold up those who wait for it.
     this.#uploads.clear();
-    return this.#take(
-      subject,
-      last,
-      { transaction: undefined, timeout: this.timeout, onOutput: undefined, hurry },
-      0,
-      {},
-    );
+    return this.#take(subject, last, { transaction: undefined, timeout: this.timeout, onOutput: undefined, hurry }, 0);
   }
 
   get #hasEnded(): boolean {
@@ -215,28 +218,31 @@ export class Session implements Host, Connection {
     throw new ConnectionError("CONNECTION_CLOSED", "The connection is closed.", subject);
   }
 
-  #isUnderWay(upload: Upload): boolean {
-    return this.#uploads.has(upload) && this.#uploads.get(upload)?.current?.state !== "rolledBack";
-  }
-
-  #placeOf(scope: Scope | undefined, dependsOn: Dependence | undefined): Place {
-    if (this.#uploads.size === 0) return {};
-    const uploads = [...this.#uploads.keys()];
-    const own = uploads.indexOf(scope?.upload as Upload);
-    const earlier = own < 0 ? uploads : uploads.slice(0, own);
-    return {
-      overtakes: own >= 0,
-      isReady: dependsOn && (() => !earlier.some((upload) => this.#isUnderWay(upload) && dependsOn(upload))),
+  #placeOf(ticket: number, dependsOn: Dependence | undefined): Place {
+    if (this.#uploads.isEmpty) return {};
+    const scope = scopeOf(this);
+    const earlier = this.#uploads.before(scope?.upload, scope?.transaction?.current);
+    const isReady = (hasStalled: boolean) => {
+      // What it depends on follows from the edits before it.
+      this.work.startTurn(ticket);
+      return !earlier.some((upload) => this.#uploads.has(upload) && dependsOn?.(upload, hasStalled));
     };
+    return { overtakes: this.#uploads.has(scope?.upload), isReady: dependsOn && isReady };
   }
 
-  async #take<T>(subject: Subject, work: Work<T>, settings: TurnSettings, patience: number, place: Place): Promise<T> {
+  async #take<T>(
+    subject: Subject,
+    work: Work<T>,
+    settings: TurnSettings,
+    patience: number,
+    dependsOn?: Dependence,
+  ): Promise<T> {
     const { signal } = settings;
     let entered = false;
     try {
       if (signal?.aborted) throw abortedError(signal);
       const ticket = this.work.seal();
-      const waiting = this.#queue.enter({ timeout: patience, signal, server: this.driver }, place);
+      const waiting = this.#queue.enter({ timeout: patience, signal }, this.#placeOf(ticket, dependsOn));
       if (waiting) await waiting;
       entered = true;
       // Much may have happened while the call waited.

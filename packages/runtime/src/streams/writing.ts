@@ -28,7 +28,10 @@ export async function writeFrom(place: StreamPlace, source: AsyncIterable<unknow
   const writer = new StreamWriter(place, mode, (work) => place.turn(work));
   const signal = scopeOf(place.session)?.signal;
   try {
-    for await (const chunk of signal ? untilAborted(source, signal) : source) await writer.add(chunk);
+    for await (const chunk of signal ? untilAborted(source, signal) : source) {
+      place.session.noteChunk();
+      await writer.add(chunk);
+    }
     await writer.finish();
   } finally {
     writer.dispose();
