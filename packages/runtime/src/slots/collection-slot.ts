@@ -274,6 +274,7 @@ export class CollectionSlot extends EditableSlot {
         this.#changeParts(this.#statesIn(left), this.#statesIn(entered), "program");
         this.markEdited();
       },
+      replaced: (old) => this.#markStale([old]),
       holdsOnce: (value) => this.#parts.has(findState(value) as ObjectState),
     };
     const checkKey = (key: unknown) => sending(this.subject, () => arrayKey(this.session, key));

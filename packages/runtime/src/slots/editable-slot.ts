@@ -45,9 +45,9 @@ export abstract class EditableSlot extends Slot {
     if (value instanceof Uint8Array) this.session.work.lendBytes();
     const holder = { type: type === "list" ? "list" : "jsonArray" } as const;
     return observeDeeply(value, {
-      changing: () => {
+      changing: (isInReplacedValue) => {
         this.assertEditable();
-        if (isStale()) throw this.staleValue();
+        if (isInReplacedValue || isStale()) throw this.staleValue();
       },
       admit: (values, leaving) => {
         const moving = new Set(leaving);

@@ -4,11 +4,13 @@ type Values = readonly unknown[];
 
 /** Told of the changes to an array, a Map or a plain object. A change that it refuses does not happen at all. */
 export interface Observer {
-  /** Called before each change, and may refuse it. */
-  changing(): void;
+  /** Called before each change, and may refuse it. `isStale` for one inside a value that has been replaced. */
+  changing(isStale?: boolean): void;
   /** Checks values that are going in, and gives what to store. Those among `leaving` are only changing places. */
   admit(values: Values, leaving: Values): unknown[];
   changed(left: Values, entered: Values): void;
+  /** An assignment has put another value, perhaps a copy, in this one's place. */
+  replaced?(old: unknown): void;
   /** Whether the value is in this container already, and cannot be in two places. */
   holdsOnce?(value: unknown): boolean;
 }
@@ -17,15 +19,23 @@ type Method = (this: unknown[], ...args: unknown[]) => unknown;
 
 const native = Array.prototype as unknown as Record<string, Method>;
 
+function splice(items: unknown[], observer: Observer, start: number, count: number, values: Values): unknown[] {
+  const entered = observer.admit(values, items.slice(start, start + count));
+  const left = items.splice(start, count, ...entered);
+  observer.changed(left, entered);
+  return left;
+}
+
 /** The built-in methods work one element at a time, so a refusal midway would leave half a change. */
 function change(items: unknown[], observer: Observer, name: string, args: unknown[]): unknown {
   const method = native[name] as Method;
   observer.changing();
-  if (name === "push") {
-    const entered = observer.admit(args, []);
-    for (const value of entered) items.push(value);
-    observer.changed([], entered);
-    return items.length;
+  if (name === "push") return splice(items, observer, items.length, 0, args) && items.length;
+  if (name === "unshift") return splice(items, observer, 0, 0, args) && items.length;
+  if (name === "splice") {
+    const start = Math.trunc(Number(args[0])) || 0;
+    const count = args.length === 1 ? items.length : Math.max(0, Math.trunc(Number(args[1])) || 0);
+    return splice(items, observer, start < 0 ? Math.max(0, items.length + start) : start, count, args.slice(2));
   }
   if (name === "pop" || name === "shift" || name === "sort" || name === "reverse") {
     const result = method.apply(items, args);
@@ -64,6 +74,7 @@ function replace(observer: Observer, old: unknown, value: unknown, put: (value: 
     putCopy(admitted);
     put(value);
   } else put(admitted);
+  if (old !== admitted) observer.replaced?.(old);
   observer.changed([old], [admitted]);
 }
 
@@ -118,13 +129,20 @@ export function observe<T extends object>(target: T, observer: Observer, onRead?
 export function observeDeeply(root: unknown, observer: Observer): unknown {
   if (!Array.isArray(root) && !isPlainObject(root)) return root;
   const proxies = new WeakSet<object>();
-  const wrap = (value: unknown): unknown => {
+  const replaced = new WeakSet<object>();
+  const wrap = (value: unknown, isParentStale: () => boolean): unknown => {
     if ((!Array.isArray(value) && !isPlainObject(value)) || proxies.has(value)) return value;
-    const proxy = observe(value, observer, wrap);
+    const isStale = (): boolean => replaced.has(proxy) || isParentStale();
+    const own: Observer = {
+      ...observer,
+      changing: () => observer.changing(isStale()),
+      replaced: (old) => void (proxies.has(old as object) && replaced.add(old as object)),
+    };
+    const proxy = observe(value, own, (inner) => wrap(inner, isStale));
     proxies.add(proxy);
     return proxy;
   };
-  return wrap(root);
+  return wrap(root, () => false);
 }
 
 /** A real `Map`, so that it compares and prints as one. `Map.prototype`'s methods change it unobserved. */
