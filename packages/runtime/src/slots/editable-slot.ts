@@ -42,7 +42,7 @@ export abstract class EditableSlot extends Slot {
 
   /** A `%List` or JSON value that edits this property when it is changed. Other values are returned as they are. */
   protected observed(value: unknown, { type }: ValueType, isStale: () => boolean, onChange?: () => void): unknown {
-    if (value instanceof Uint8Array) this.session.work.lendBytes();
+    if (value instanceof Uint8Array) this.session.work.lendBytes(this.state);
     const holder = { type: type === "list" ? "list" : "jsonArray" } as const;
     return observeDeeply(value, {
       changing: (isInReplacedValue) => {

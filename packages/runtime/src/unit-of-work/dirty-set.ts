@@ -18,8 +18,12 @@ export class DirtySet {
     return this.#saved.has(state) || this.#drafts.has(state.entry);
   }
 
-  hasOtherThan(state: ObjectState): boolean {
-    return this.#saved.size + this.#drafts.size > Number(this.has(state));
+  get size(): number {
+    return this.#saved.size + this.#drafts.size;
+  }
+
+  entries(): Entry[] {
+    return [...this.#drafts, ...Array.from(this.#saved, (state) => state.entry)];
   }
 
   hasFalseAlarm(entry: Entry): boolean {

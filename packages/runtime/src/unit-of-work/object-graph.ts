@@ -39,6 +39,7 @@ export const isEntry = (vertex: Vertex): vertex is Entry => "oref" in vertex;
 const keyOf = (vertex: Vertex) => (isEntry(vertex) ? vertex : `${vertex.className} ${vertex.id}`);
 
 const MIN_WAYPOINTS = 1000;
+const MAX_BACKWARD_SEARCH = 1000;
 
 /**
  * Which objects refer to which, by id, so that a link counts whether or not it was loaded. An object that has been
@@ -117,7 +118,20 @@ export class ObjectGraph {
     }
   }
 
-  #resolve({ to }: Edge): Vertex {
+  /** Searches backwards from the targets, and gives up with a yes if that gets long. */
+  mayLeadToAny(start: Entry, targets: readonly Entry[], formerOwners: (of: Vertex) => readonly Vertex[]): boolean {
+    const reached = new Map<string | Entry, Vertex>(targets.map((target) => [target, target]));
+    for (const vertex of reached.values()) {
+      if (vertex === start || reached.size > MAX_BACKWARD_SEARCH) return true;
+      const sides = isEntry(vertex) ? this.edgesFrom(vertex).filter((edge) => edge.inverse !== undefined) : [];
+      const owners = [...sides.map((edge) => edge.to), ...formerOwners(vertex)].map((to) => this.#resolve({ to }));
+      for (const source of [...this.edgesTo(vertex).map((edge) => edge.from), ...owners])
+        reached.set(keyOf(source), source);
+    }
+    return false;
+  }
+
+  #resolve({ to }: Pick<Edge, "to">): Vertex {
     if (isEntry(to) && (to.id === null || this.#identities.entryOf(to.oref) === to)) return to;
     const row = isEntry(to) ? { className: to.oref.className, id: to.id as string } : to;
     return (

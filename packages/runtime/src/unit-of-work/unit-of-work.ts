@@ -11,13 +11,16 @@ import { type Change, type DeferredEdit, type Edit, EditQueue } from "./edit-que
 import { Flush, type FlushResult } from "./flush.js";
 import { Housekeeping, type Lock } from "./housekeeping.js";
 import { IdentityMap, newEntry, type ObjectFactory } from "./identity-map.js";
-import { isSameObject, type Move, type Moves, type Transfer } from "./moves.js";
+import { LentBytes } from "./lent-bytes.js";
+import { isSameObject, type Move, type Moves, ownersOf, type Transfer } from "./moves.js";
 import { type Edge, isEntry, ObjectGraph, type Vertex, type Visit } from "./object-graph.js";
 import { type Entry, type Host, hasEnded, isOfClass, type ObjectState, writable } from "./object-state.js";
 import { Relationships } from "./relationships.js";
 import type { Element, Slot } from "./slot.js";
 import { renewedParts } from "./snapshots.js";
 import { type TransactionRecord, TransactionRecords } from "./transaction-records.js";
+
+const FEW = 100;
 
 /**
  * All that one session has in memory and has not saved. The layers above say what happened, and ask; only this class
@@ -33,9 +36,9 @@ export class UnitOfWork {
   readonly #records = new TransactionRecords();
   /** Objects that a method has had since they were saved or reloaded: it may have edited what they refer to. */
   readonly #exposed = new Set<Entry>();
+  readonly #lentBytes = new LentBytes();
   #edits = new EditQueue();
   #justMet = new WeakSet<ObjectState>();
-  #hasLentBytes = false;
   #hasRunServerCode = false;
   #copyCount = 0;
 
@@ -149,13 +152,22 @@ export class UnitOfWork {
   /** The root and each dirty object that it leads to, with a way there. */
   unsavedFrom(root: ObjectState): Map<ObjectState, Visit> {
     const unsaved = new Map<ObjectState, Visit>([[root, { vertex: root.entry }]]);
-    if (!this.#dirty.hasOtherThan(root) && !this.#hasLentBytes) return unsaved;
+    // The root may lead to a great many objects, so a few candidates are better asked where they are led to from.
+    const hasManyLenders = this.#lentBytes.size > FEW;
+    if (!hasManyLenders && this.#lentBytes.size > 0) this.editInTurn(() => this.detectEdits());
+    const ownersOfMoves = (vertex: Vertex) => {
+      const state = this.stateAt(vertex);
+      return state ? this.movesOfMember(state).flatMap(ownersOf) : [];
+    };
+    const others = this.#dirty.size <= FEW ? this.#dirty.entries().filter((entry) => entry !== root.entry) : undefined;
+    if (!hasManyLenders && others && !this.#graph.mayLeadToAny(root.entry, others, ownersOfMoves)) return unsaved;
+
     const formerMembers = (owner: Vertex) => this.#moves.ofOwner(owner).map(({ member }) => member.entry);
     const exists = ({ vertex }: Visit) => !isEntry(vertex) || vertex.id !== null || vertex.status === "live";
     const isDeleted = ({ vertex }: Visit) => isEntry(vertex) && vertex.status === "deleted";
     for (const visit of this.#graph.walk(root.entry, (at) => exists(at) && !isDeleted(at), formerMembers)) {
       const state = isEntry(visit.vertex) ? this.stateAt(visit.vertex) : undefined;
-      if (state && this.#hasLentBytes) this.editInTurn(() => this.detectEdits([state]));
+      if (state && hasManyLenders) this.editInTurn(() => this.detectEdits([state]));
       if (state && this.#dirty.has(state)) unsaved.set(state, visit);
     }
     return unsaved;
@@ -172,14 +184,13 @@ export class UnitOfWork {
     this.#makeDue(this.#edits.collect(work));
   }
 
-  /** The program has a byte array, whose changes must be looked for. */
-  lendBytes(): void {
-    this.#hasLentBytes = true;
+  lendBytes(state: ObjectState): void {
+    this.#lentBytes.add(state.entry);
   }
 
+  /** Looks for changes inside byte arrays: those of `states`, or else all. */
   detectEdits(states?: readonly ObjectState[]): void {
-    if (!this.#hasLentBytes) return;
-    for (const state of states ?? this.roots()) for (const slot of state.root.allSlots()) slot.detectEdits();
+    this.#lentBytes.detectEdits(states);
   }
 
   /** An object like `source`, with empty slots. The server makes its own with the next batch. */
@@ -530,11 +541,14 @@ export class UnitOfWork {
   /** Moves a JavaScript object to the server object that has taken the place of its own. */
   #bind(state: ObjectState, oref: Oref): void {
     const { info, status } = state.entry;
+    const hasLent = this.#lentBytes.delete(state.entry);
     this.#release(state.entry, false);
     this.#identities.add(state, { ...newEntry(oref), info, status });
+    if (hasLent) this.lendBytes(state);
   }
 
   #release(entry: Entry, dropsEdits: boolean): void {
+    this.#lentBytes.delete(entry);
     if (!this.#identities.remove(entry)) return;
     const hasFalseAlarm = this.#dirty.hasFalseAlarm(entry);
     const isSwizzled = this.#housekeeping.isSwizzled(entry);
