@@ -5,6 +5,7 @@ import type { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
 import { idText } from "./ids.js";
+import { refresh } from "./refreshing.js";
 
 const NOT_FOUND_ON_DELETE = 5810;
 
@@ -20,6 +21,8 @@ export async function deleteById(session: Session, className: string, given: unk
     const state = work.stateAt({ className, id });
     try {
       if (state && work.isDirty(state)) await dropEditsIfDeletable(turn, state, addDeletion);
+      // Afterwards it cannot be reloaded, which is the only way to break its cycles.
+      else if (state && work.isSwizzled(state)) await refresh(turn, [state]);
       const batch = turn.batch();
       addDeletion(batch);
       await turn.run(batch);
@@ -28,6 +31,7 @@ export async function deleteById(session: Session, className: string, given: unk
       throw new NotFoundError("There is no such object.", subject);
     }
     if (state) work.markDeleted(state);
+    await refresh(turn, work.markOwnerDeleted(state?.entry ?? { className, id }));
   };
   await session.turn(subject, remove, ({ owner }) => owner?.root.id === id);
 }

@@ -5,7 +5,7 @@ import { sessionOfState } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import { onUploadsTo, type Upload } from "../session/uploads.js";
 import { swizzle, swizzleMember } from "../unit-of-work/edges.js";
-import type { Visit } from "../unit-of-work/object-graph.js";
+import type { Row, Visit } from "../unit-of-work/object-graph.js";
 import { type ObjectState, refusalOf } from "../unit-of-work/object-state.js";
 import type { UnitOfWork } from "../unit-of-work/unit-of-work.js";
 import { textOf } from "../values/wire.js";
@@ -40,6 +40,8 @@ async function saveFrom(turn: Turn, root: ObjectState): Promise<ObjectState[]> {
   batch.runsServerCode = true;
   batch.renewsParts = true;
   const checks = states.flatMap((state) => (state.id === null ? [] : { state, step: addExistsCheck(batch, state) }));
+  const owners = states.flatMap((state) => work.doubtfulOwnersOf(state));
+  const ownerChecks = owners.map((owner) => ({ owner, step: addExistsCheck(batch, owner) }));
   const doubtful = loadWays(work, batch, ways);
   const deferred = work.deferredEdits.size > 0 ? slots.filter((slot) => work.deferredEdits.has(slot)) : [];
   // A deferred edit destroys stored data, so it must go back if the save fails.
@@ -57,6 +59,8 @@ async function saveFrom(turn: Turn, root: ObjectState): Promise<ObjectState[]> {
     work.markDeleted(gone);
     throw refusalOf("deleted", gone.subject("save"));
   }
+  const goneOwner = ownerChecks.find(({ step }) => outcome.fault(step)?.status !== undefined)?.owner;
+  if (goneOwner) throw refusalOf("deleted", goneOwner);
   for (const state of outcome.ran(saved) ? states : []) work.markChanged(state);
   outcome.check();
   const modified = modifiedIn(outcome);
@@ -68,7 +72,7 @@ const modifiedIn = ({ snapshots }: Outcome) =>
   new Set(snapshots.flatMap(({ modified, oref }) => (modified ? oref.handle : [])));
 
 /** `%Save` passes over an unmodified object without looking for its row, and files a modified one again. */
-const addExistsCheck = (batch: Batch, { className, id }: ObjectState): StepResult =>
+const addExistsCheck = (batch: Batch, { className, id }: ObjectState | Row): StepResult =>
   batch.call(className, "%ExistsId", [id ?? ""], CHECKED);
 
 /**

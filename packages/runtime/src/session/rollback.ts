@@ -46,6 +46,12 @@ export async function rollBack(turn: Turn, levels: number, record: TransactionRe
   const reused = new Set(deleted.map(rowOf));
   for (const { state, exists } of inserts)
     if (!isTrue(outcome.value(exists)) || reused.has(rowOf(state.entry))) work.end(state, "rolledBack");
+  // The server no longer knows the earlier object by that key, and would open a second one beside it.
+  const taken = new Set(inserts.map(({ state }) => rowOf(state.entry)));
+  for (const entry of deleted) {
+    const state = taken.has(rowOf(entry)) ? work.stateAt(entry) : undefined;
+    if (state) work.end(state, "disposed");
+  }
 
   if (record.ranServerCode || record.changed.size > 0) await restore(turn, record);
   work.endRecord(record, "rolledBack");

@@ -72,9 +72,12 @@ export class ElementLink extends BaseLink {
     const { id } = this;
     const known: ObjectState | undefined = this.#pointer.object;
     state.assertReadable(property.name);
+    const session = sessionOfState(state);
+    // An earlier call that is still to run may delete it.
+    if (known?.status === "live" && session.isBusy) await session.turn(this.#slot.subject, async () => {});
     if (known?.status === "live") return known.object;
     if (id === null || property.class === undefined) return null;
-    const object = await findLinked(sessionOfState(state), state.info.generated?.catalog, property.class, id);
+    const object = await findLinked(session, state.info.generated?.catalog, property.class, id);
     if (object) this.#pointer = { key: "", content: id, object: stateOf(object) };
     return object;
   }

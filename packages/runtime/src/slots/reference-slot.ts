@@ -3,6 +3,7 @@ import { type Batch, CHECKED, errorFrom } from "../drivers/batch.js";
 import { type Content, Fault, type Operand } from "../drivers/driver.js";
 import { idText } from "../objects/ids.js";
 import { incoming } from "../objects/incoming.js";
+import { refresh } from "../objects/refreshing.js";
 import { findState, type ObjectState } from "../unit-of-work/object-state.js";
 import { type Element, idIn } from "../unit-of-work/slot.js";
 import { reading, sending } from "../values/marshalling.js";
@@ -52,9 +53,17 @@ export class ReferenceSlot extends EditableSlot {
     const { state, property, session } = this;
     const known = this.pointer.object;
     session.assertUsable(this.subject);
-    if (property.type === "reference" && known?.status === "live") return known.object;
+    const isLoaded = () => property.type === "reference" && known?.status === "live";
+    // An earlier call that is still to run may delete it.
+    if (isLoaded() && !session.isBusy) return known?.object ?? null;
     const catalog = state.info.generated?.catalog;
     return await session.turn(this.subject, async (turn) => {
+      if (isLoaded()) return known?.object ?? null;
+      const id = this.#stored && idIn(this.#stored[0]);
+      const row = id && property.class ? turn.work.stateAt({ className: property.class, id }) : undefined;
+      // The server would link to its copy of a deleted object, which a save could then store again.
+      if (row?.status === "deleted") await refresh(turn, [row]);
+      if (row?.status === "deleted") return null;
       await session.classes.prepareNamed(catalog, property.class);
       state.assertReadable(property.name);
       const batch = turn.batch();

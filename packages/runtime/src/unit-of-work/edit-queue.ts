@@ -8,7 +8,7 @@ export interface Edit {
   readonly elements: readonly Element[] | Error;
   /** The objects that it is saved with. */
   readonly roots: readonly ObjectState[];
-  /** Set when it only puts back what a refused edit may have half changed. */
+  /** Set when it only sends again what the server has, as after a refusal that may have left half a change. */
   readonly isRepair?: boolean;
 }
 

@@ -10,6 +10,8 @@ import { Strays } from "./strays.js";
 export class Relationships {
   readonly moves = new Moves();
   readonly strays = new Strays();
+  /** Members whose owner was deleted while they were in memory. */
+  readonly orphans = new WeakSet<ObjectState>();
   readonly #graph: ObjectGraph;
   readonly #housekeeping: Housekeeping;
   readonly #isInUse: (vertex: Vertex) => boolean;
@@ -45,6 +47,10 @@ export class Relationships {
     const owners = this.moves.ofMember(draft).flatMap(ownersOf);
     this.strays.add(draft, owners);
     this.moves.removeMember(draft);
+    this.#graph.setEdges(
+      draft.entry,
+      this.#graph.edgesFrom(draft.entry).filter((edge) => edge.inverse === undefined),
+    );
     return owners;
   }
 
@@ -65,6 +71,7 @@ export class Relationships {
   }
 
   draftOwnerHasEnded(owner: Entry): void {
+    this.strays.forgetOwner(owner);
     for (const move of this.moves.ofOwner(owner)) this.moves.remove(move);
   }
 }

@@ -13,7 +13,7 @@ import { Housekeeping, type Lock } from "./housekeeping.js";
 import { IdentityMap, newEntry, type ObjectFactory } from "./identity-map.js";
 import { LentBytes } from "./lent-bytes.js";
 import { isSameObject, type Move, type Moves, ownersOf, type Transfer } from "./moves.js";
-import { type Edge, isEntry, ObjectGraph, type Vertex, type Visit } from "./object-graph.js";
+import { type Edge, isEntry, ObjectGraph, type Row, type Vertex, type Visit } from "./object-graph.js";
 import { type Entry, type Host, hasEnded, isOfClass, type ObjectState, writable } from "./object-state.js";
 import { Relationships } from "./relationships.js";
 import type { Element, Slot } from "./slot.js";
@@ -126,6 +126,10 @@ export class UnitOfWork {
   /** Whether the last reply was the first to show the object. */
   wasJustMet(state: ObjectState): boolean {
     return this.#justMet.has(state);
+  }
+
+  isSwizzled(state: ObjectState): boolean {
+    return this.#housekeeping.isSwizzled(state.entry);
   }
 
   isExposed(state: ObjectState): boolean {
@@ -390,10 +394,25 @@ export class UnitOfWork {
   /** Its row is gone. It stays readable, and a rollback may yet bring it back. */
   markDeleted(state: ObjectState): void {
     this.markChanged(state);
+    if (this.#dirty.has(state)) this.#unswizzleLinksTo(state);
     this.#forgetEdits(state);
     writable(state.entry).status = "deleted";
     const isSwizzled = this.#housekeeping.isSwizzled(state.entry);
     this.#relationships.memberIsGone(state, (edge) => isSwizzled || this.stateAt(edge.to) !== undefined);
+  }
+
+  /** A row that may be an owner has been deleted. Gives its members in memory, whose rows may have changed with it. */
+  markOwnerDeleted(owner: Vertex): ObjectState[] {
+    const sides = this.#graph.edgesTo(owner).filter((edge) => edge.inverse !== undefined);
+    const members = sides.flatMap(({ from }) => this.stateAt(from) ?? []).filter(({ status }) => status === "live");
+    for (const member of members) this.#relationships.orphans.add(member);
+    return members;
+  }
+
+  /** The owners of a member, if it has had one that we deleted. Saving it would store an id that leads nowhere. */
+  doubtfulOwnersOf(member: ObjectState): Row[] {
+    if (!this.#relationships.orphans.has(member)) return [];
+    return this.edgesFrom(member).flatMap(({ to, inverse }) => (inverse === undefined || isEntry(to) ? [] : to));
   }
 
   /** Takes a draft that is being disposed out of its relationships. Gives the owners that it had. */
@@ -522,6 +541,17 @@ export class UnitOfWork {
     if (inverse === undefined) return;
     const [from, to] = [targetOf(slot, before[0]), targetOf(slot, after[0])];
     if (!isSameObject(from, to)) this.transfer({ member: slot.state, side: { name, inverse }, from, to, byOwner });
+  }
+
+  /** Sends each reference to an object again, by id, so that a save no longer reaches the server's copy of it. */
+  #unswizzleLinksTo({ entry }: ObjectState): void {
+    const referrers = new Set(this.#graph.edgesTo(entry).flatMap(({ from }) => this.stateAt(from) ?? []));
+    for (const slot of [...referrers].flatMap((referrer) => referrer.allSlots())) {
+      const { stored: elements = [], property, state } = slot;
+      const isPlain = property.inverse === undefined && !property.readOnly;
+      if (isPlain && elements.some((element) => isSameObject(targetOf(slot, element), entry)))
+        this.#edits.addRepair({ slot, roots: state.roots, elements, isRepair: true });
+    }
   }
 
   #forgetEdits(state: ObjectState): void {
