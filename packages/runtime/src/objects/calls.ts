@@ -12,7 +12,7 @@ import { reading, sending } from "../values/marshalling.js";
 import { Arguments, UNTYPED_ARGUMENTS } from "./arguments.js";
 import { incoming } from "./incoming.js";
 import { operandOf, outgoing } from "./outgoing.js";
-import { assertStillHeld, holderOf, noteHolder } from "./untyped-parts.js";
+import { assertStillHeld, holderOf, noteHolder, withHolders } from "./untyped-parts.js";
 
 const ANY_VALUE: ValueType = { type: "value" };
 
@@ -57,7 +57,11 @@ export function callTyped(
   const receiver = typeof target === "string" ? undefined : target;
   const subject: Subject = receiver?.subject(name) ?? { className: target as string, member: name };
   const args = new Arguments(session, subject, method.args ?? [], values);
-  const involved = onlyReads ? [] : receiver ? [receiver, ...args.objects] : args.objects;
+  const involved = onlyReads
+    ? []
+    : receiver
+      ? [receiver, ...args.objects].flatMap(withHolders)
+      : args.objects.flatMap(withHolders);
   const expect = !returns ? "void" : returns.type === "status" && !returns.collection ? "status" : "value";
   const catalog = info.generated?.catalog;
   work.detectEdits(involved);
@@ -71,6 +75,7 @@ export function callTyped(
     if (receiver?.status === "replaced") receiver.assertLive(name);
     const batch = turn.batch(involved);
     batch.runsServerCode = !onlyReads;
+    // Through the untyped door, these are a reload and a save like ours.
     batch.renewsParts = name === "%Reload" || name === "%Save";
     const called = batch.call(operandOf(target, batch), name, args.addTo(batch), { expect });
     const result = returns && expect === "value" ? readWhole(batch, called, returns, catalog) : undefined;
@@ -153,8 +158,7 @@ export async function setProperty(
   await session.turn(subject, async (turn) => {
     await assertStillHeld(turn, state, name);
     state.assertLive(name);
-    const involved = [state];
-    for (let holder = holderOf(state); holder; holder = holderOf(holder)) involved.push(holder);
+    const involved = withHolders(state);
     const batch = turn.batch(involved);
     batch.add({ op: "set", target: operandOf(state, batch), property: name, value: operandOf(checked, batch) });
     addSnapshots(batch, involved);

@@ -15,6 +15,12 @@ const holdings = new WeakMap<ObjectState, Holding>();
 
 export const holderOf = (state: ObjectState): ObjectState | undefined => holdings.get(state)?.holder;
 
+/** The object, and those that an edit of it may change too. */
+export function withHolders(state: ObjectState): ObjectState[] {
+  const holder = holderOf(state);
+  return holder && !holder.hasEnded ? [state, ...withHolders(holder)] : [state];
+}
+
 function reloadsOf(holder: ObjectState): number {
   const outer = holderOf(holder);
   return holder.root.entry.reloads + (outer ? reloadsOf(outer) : 0);
