@@ -2,6 +2,7 @@ import type { ValueType } from "../classes/descriptor.js";
 import { UsageError } from "../errors.js";
 import { objectState } from "../objects/outgoing.js";
 import { type Session, sessionOfState } from "../session/session.js";
+import { streamPlaces } from "../streams/stream-place.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
 import { Slot } from "../unit-of-work/slot.js";
 import { copyPlain } from "../values/json.js";
@@ -74,6 +75,7 @@ export abstract class EditableSlot extends Slot {
       if (slot.parts().length > 0 || work.isPending(slot)) {
         if (!slot.property.readOnly) own.write(slot.read());
       } else if (slot.stored) own.receive(slot.raw());
+      if (work.deferredEdits.has(slot)) streamPlaces.get(own.read() as object)?.emptyOnSave();
     }
     return copy;
   }

@@ -1,5 +1,5 @@
 import type { StreamName } from "../classes/descriptor.js";
-import type { Batch } from "../drivers/batch.js";
+import { type Batch, CHECKED } from "../drivers/batch.js";
 import type { Operand } from "../drivers/driver.js";
 import { NotFoundError, type Subject, UsageError } from "../errors.js";
 import type { Session } from "../session/session.js";
@@ -96,6 +96,15 @@ export class StreamPlace {
       const advice = "A row's stream is read-only. Open the object to change it.";
       throw new UsageError("INVALID_ARGUMENT", advice, this.subject);
     }
+  }
+
+  addClear(batch: Batch): void {
+    batch.call(this.locate(batch), "Clear", [], CHECKED);
+  }
+
+  /** For a property's stream. */
+  emptyOnSave(): void {
+    if (this.slot) this.session.work.defer(this.slot, (batch) => this.addClear(batch));
   }
 
   markWritten(): void {

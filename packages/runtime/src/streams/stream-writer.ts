@@ -123,7 +123,6 @@ export class StreamWriter {
   /** `Clear` destroys the stored content at once. If an empty write does not do instead, it waits for the save. */
   async #empty(turn: Turn): Promise<void> {
     const place = this.#place;
-    const clear = (batch: Batch) => void batch.call(place.locate(batch), "Clear", [], CHECKED);
     const batch = turn.batch();
     const stream = place.locate(batch);
     batch.call(stream, "Rewind", [], VOID);
@@ -131,9 +130,9 @@ export class StreamWriter {
     const size = batch.get(stream, "Size");
     place.markWritten();
     if (!isTrue((await turn.run(batch)).value(size))) return;
-    if (place.slot) return turn.work.defer(place.slot, clear);
+    if (place.slot) return place.emptyOnSave();
     const second = turn.batch();
-    clear(second);
+    place.addClear(second);
     await turn.run(second);
   }
 }
