@@ -41,7 +41,7 @@ export async function inspectMembers(turn: Turn, state: ObjectState): Promise<vo
  * server's modified flag is enough to guard them. If so, adds what must go before.
  */
 export function prepareBlindRefresh(work: UnitOfWork, batch: Batch, info: ClassInfo, className: string, id?: string) {
-  if (info.onOpen || work.mayHaveMoves(id)) return false;
+  if (info.onOpen || work.mayHaveMoves(info, id)) return false;
   const exposed = id === undefined ? work.exposedOfClass(className) : [];
   if (exposed.some((state) => relationshipsOf(state).length > 0)) return false;
   for (const state of exposed) inspectReferences(work, batch, state);

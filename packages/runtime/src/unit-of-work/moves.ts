@@ -68,8 +68,13 @@ export class Moves {
     return [...moves].filter((move) => ownersOf(move).some((other) => isSameObject(other, owner)));
   }
 
-  hasOwnerWithId(id: string): boolean {
-    return this.#byOwner.get(id).size > 0;
+  /** The classes of the saved owners: those with this id, or else all. */
+  ownerClasses(id: string | undefined): Set<string> {
+    const moves = id === undefined ? this.#byOwner.values() : [...this.#byOwner.get(id)];
+    const owners = moves
+      .flatMap(ownersOf)
+      .filter((owner) => owner.id !== null && (id === undefined || owner.id === id));
+    return new Set(owners.map((owner) => (isEntry(owner) ? owner.oref.className : owner.className)));
   }
 
   add({ member, side, from, to, byOwner }: Transfer, heldOwners: readonly ObjectState[]): void {

@@ -107,8 +107,11 @@ export class UnitOfWork {
   }
 
   /** Whether an object that is about to be opened, by this id or by any, may be an owner in an unsaved move. */
-  mayHaveMoves(id: string | undefined): boolean {
-    return id === undefined ? !this.#moves.isEmpty : this.#moves.hasOwnerWithId(id);
+  mayHaveMoves({ name, generated, lineage }: ClassInfo, id: string | undefined): boolean {
+    const catalog = generated?.catalog;
+    const mayBeKin = (other: string) =>
+      !catalog?.has(other) || lineage.has(other) || catalog.ancestorsOf(other).includes(name);
+    return [...this.#moves.ownerClasses(id)].some(mayBeKin);
   }
 
   movesOfOwner(owner: ObjectState): Move[] {
