@@ -11,6 +11,7 @@ export const NO_ROW = "(no row)";
 const isEdited = ({ disk, shown, ending }) => !ending && disk !== shown;
 const clean = (disk, begun) => ({ disk, shown: disk, begun });
 const ended = (ending, begun) => ({ disk: NO_ROW, ending, begun });
+const dropped = ({ disk, begun }) => (disk === NO_ROW ? ended("OBJECT_DISPOSED", begun) : clean(disk, begun));
 
 /** What undoing an add() or remove() may leave: the stored owner, or any that the member was given before. */
 const undoneMoves = ({ disk, earlier = [], begun }) => [
@@ -91,7 +92,12 @@ export class Cell {
   }
 
   drop() {
-    this.#changeLive(({ disk, begun }) => (disk === NO_ROW ? ended("OBJECT_DISPOSED", begun) : clean(disk, begun)));
+    this.#changeLive(dropped);
+  }
+
+  /** A stored member's add() or remove() is its owner's edit, and stays. */
+  dispose() {
+    this.#changeLive((state) => (state.via && state.disk !== NO_ROW ? { ...state, earlier: [] } : dropped(state)));
   }
 
   delete() {

@@ -86,8 +86,8 @@ export class Oracle {
       if (record.mayLackRow) cells.Up.loseOwner(record.label);
     }
     for (const cell of record.allCells) {
-      if (surely) cell.drop();
-      else cell.perhaps(() => cell.drop());
+      if (surely) cell.dispose();
+      else cell.perhaps(() => cell.dispose());
     }
     for (const { passedTo } of this.records) passedTo.delete(record);
     record.passedTo.clear();

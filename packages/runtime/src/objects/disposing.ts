@@ -5,7 +5,9 @@ import { sessionOfState } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import { onUploadsTo } from "../session/uploads.js";
 import { setOwner } from "../unit-of-work/chores.js";
+import type { Move } from "../unit-of-work/moves.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
+import { Oref } from "../values/wire.js";
 import { refresh } from "./refreshing.js";
 
 /** Releases the object and its lock now. Its unsaved edits are dropped. */
@@ -16,21 +18,38 @@ export async function dispose(state: ObjectState): Promise<void> {
   const { work, driver } = session;
   const release = async (turn: Turn) => {
     if (state.hasEnded || state.owners.length > 0 || driver.closed) return;
+    let requested: Move[] = [];
     try {
       // Another object's edit may need this one, or a copy of one of its parts.
       if (work.hasDueEditsBesides(state)) await turn.attempt(turn.batch());
+      if (state.id !== null) requested = work.movesOfMember(state).filter(({ undo }) => undo?.isRequested);
       await leaveRelationships(turn, state);
     } finally {
       work.end(state, "disposed");
       work.hurryReleases();
     }
     await turn.attempt(turn.batch());
+    if (requested.length > 0) await redo(turn, state, requested);
   };
   const released = session.cleanUp(state.subject("dispose"), release, onUploadsTo([state])).finally(() => {
     if (state.owners.length === 0 && !state.hasEnded) work.end(state, "disposed");
   });
   // A signal ends the caller's wait, and the release goes on without it.
   await abortable(released, scopeOf(session)?.signal);
+}
+
+/** An `add` or `remove` is the owner's edit, and outlasts the member's object. It is made again, on a new one. */
+async function redo(turn: Turn, { className, id, info }: ObjectState, moves: readonly Move[]): Promise<void> {
+  const open = turn.batch();
+  const opened = open.read(open.call(className, "%OpenId", [id ?? ""]), { read: "object", shape: info.name });
+  const oref = (await turn.run(open)).value(opened);
+  if (!(oref instanceof Oref)) return;
+  const member = turn.work.adopt(oref);
+  const batch = turn.batch();
+  for (const { side, owner } of moves) setOwner(batch, oref, side, owner);
+  member.addSnapshot(batch);
+  await turn.run(batch);
+  for (const { side } of moves) turn.work.markRequested(member, side.name);
 }
 
 /** Its unsaved changes of relationships are among its edits, and other objects on the server remember them. */

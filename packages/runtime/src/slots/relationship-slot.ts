@@ -63,6 +63,7 @@ export class RelationshipSlot extends Slot {
         if (method === "Insert") return;
         throw new UsageError("INVALID_ARGUMENT", "That object is not in this relationship.", this.subject);
       }
+      turn.work.markRequested(member, property.inverse ?? "");
       if (member.info.generated) return this.#pointAtOwner(member);
       const side = { name: property.inverse ?? "", inverse: property.name };
       const [from, to] = method === "Insert" ? [undefined, state.entry] : [state.entry, undefined];

@@ -30,8 +30,10 @@ export interface Move {
   readonly former: readonly Vertex[];
   /** Keeps those owners that are in memory from being collected, since a release reloads. */
   readonly heldOwners: ReadonlySet<ObjectState>;
-  /** Set when the change was made through an owner, whose reload then takes it back. */
-  readonly undo: { readonly by: Vertex; readonly backTo: Vertex | undefined } | undefined;
+  /** Set when the change was made through an owner, whose reload then takes it back. `isRequested` for `add` and `remove`. */
+  readonly undo:
+    | { readonly isRequested?: boolean; readonly by: Vertex; readonly backTo: Vertex | undefined }
+    | undefined;
 }
 
 export function isSameObject(a: Vertex | undefined, b: Vertex | undefined): boolean {
@@ -90,6 +92,12 @@ export class Moves {
       heldOwners: new Set([...(earlier?.heldOwners ?? []), ...heldOwners]),
       undo: byOwner ? undo : undefined,
     });
+  }
+
+  markRequested(member: ObjectState, side: string): void {
+    for (const move of this.ofMember(member))
+      if (move.side.name === side && move.undo)
+        this.#replace(move, { ...move, undo: { ...move.undo, isRequested: true } });
   }
 
   removeMember(member: ObjectState): void {

@@ -362,6 +362,11 @@ export class UnitOfWork {
     if (member.id === null) this.#records.current?.addMove(member.entry, { side, from });
   }
 
+  /** The member's last move was an owner's `add` or `remove`, and so is that owner's edit. */
+  markRequested(member: ObjectState, side: string): void {
+    this.#moves.markRequested(member, side);
+  }
+
   /** A save has reached the object, and succeeded. */
   markSaved(state: ObjectState): void {
     for (const slot of state.allSlots()) {
