@@ -11,8 +11,13 @@ const movesMadeBy = (work: UnitOfWork, owner: ObjectState) =>
   work.movesOfOwner(owner).filter(({ undo }) => isSameObject(undo?.by, owner.entry));
 
 /** Starts a batch that takes back the unsaved changes that were made to these owners' relationships through them. */
-export async function batchUndoingMoves(turn: Turn, owners: readonly ObjectState[]): Promise<Batch> {
-  const moves = () => owners.flatMap((owner) => movesMadeBy(turn.work, owner));
+export async function batchUndoingMoves(
+  turn: Turn,
+  owners: readonly ObjectState[],
+  keepsJoins = false,
+): Promise<Batch> {
+  const moves = () =>
+    owners.flatMap((owner) => movesMadeBy(turn.work, owner)).filter((move) => !(keepsJoins && move.owner));
   if (moves().length > 0) {
     // Server code may have saved them since, and undoing a saved move would be a new edit.
     const look = turn.batch();
@@ -27,13 +32,19 @@ export async function batchUndoingMoves(turn: Turn, owners: readonly ObjectState
   return batch;
 }
 
+interface ReloadOptions {
+  /** Members that were added to these objects stay, since each shows its new owner and can be saved by itself. */
+  readonly keepsJoins?: boolean;
+  readonly addOtherSteps?: (batch: Batch) => void;
+}
+
 /** Reads objects from disk again, dropping their edits. Gives the failure of each one that could not be read. */
 export async function reloadAll(
   turn: Turn,
   states: readonly ObjectState[],
-  addOtherSteps?: (batch: Batch) => void,
+  { keepsJoins, addOtherSteps }: ReloadOptions = {},
 ): Promise<Map<ObjectState, Fault>> {
-  const batch = await batchUndoingMoves(turn, states);
+  const batch = await batchUndoingMoves(turn, states, keepsJoins);
   addOtherSteps?.(batch);
   const reloads = states.map((state) => {
     state.addSnapshot(batch);

@@ -78,10 +78,11 @@ async function restore(turn: Turn, record: TransactionRecord): Promise<void> {
     work.releaseCollected();
     work.hurryReleases();
   }
-  const failures = await reloadAll(turn, stale, (batch) => {
+  const addOtherSteps = (batch: Batch) => {
     returnDrafts(work, batch, record);
     if (record.ranServerCode) for (const state of kept) refreshAround(work, batch, state);
-  });
+  };
+  const failures = await reloadAll(turn, stale, { keepsJoins: true, addOtherSteps });
   for (const [state, { status }] of failures) {
     // It has no row. Either the transaction made it, or it was gone before.
     if (status === undefined || state.status === "deleted") continue;

@@ -108,7 +108,8 @@ export class Moves {
   forgetDepartures(owner: Vertex): void {
     for (const move of this.ofOwner(owner)) {
       const former = move.former.filter((other) => !isSameObject(other, owner));
-      const isSpent = isSameObject(move.undo?.by, owner) || isSameObject(move.undo?.backTo, owner);
+      const isUndone = isSameObject(move.undo?.by, owner) && !isSameObject(move.owner, owner);
+      const isSpent = isUndone || isSameObject(move.undo?.backTo, owner);
       this.#replace(move, { ...move, former, undo: isSpent ? undefined : move.undo });
     }
   }
