@@ -1,6 +1,7 @@
 import { CacheGenTestNode as Node } from "../generated/index.js";
 import { Violation } from "./cell.js";
 import { compare } from "./compare.js";
+import { itemsOf, LINKS } from "./record.js";
 
 export const resultOf = (promise) =>
   promise.then(
@@ -22,6 +23,7 @@ export class Program {
   stragglers = [];
   #events = [];
   #disposed = new WeakSet();
+  #mayHaveDisposedDraft = false;
   #written = 0;
 
   constructor(oracle, disk, tally) {
@@ -69,12 +71,24 @@ export class Program {
 
   letGo(record, { disposed = false } = {}) {
     if (disposed) this.#disposed.add(this.hand.get(record.label));
+    this.#mayHaveDisposedDraft ||= disposed && record.madeInTask;
     if (this.part?.owner === record) this.part = undefined;
     this.hand.delete(record.label);
     this.note(() => {
       this.hand.delete(record.label);
       record.object = undefined;
     });
+  }
+
+  /** `save()` refuses such a link, but server code would store the draft. That is a limit in docs/objects.md. */
+  async refersToDisposedDraft() {
+    if (!this.#mayHaveDisposedDraft) return false;
+    await this.settle();
+    const { records } = this.oracle;
+    const isDisposed = (label) => this.oracle.find(label).endings.includes("OBJECT_DISPOSED");
+    return records.some(({ cells }) =>
+      LINKS.some((field) => cells[field].may(({ shown }) => itemsOf(shown).some(isDisposed))),
+    );
   }
 
   note(happened) {

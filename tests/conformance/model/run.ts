@@ -12,6 +12,7 @@ const boom = new Error("thrown by the history");
 
 async function runStep(program, { name, nodes }) {
   const records = nodes.map((n) => program.record(n));
+  if (name.startsWith("saveBy") && (await program.refersToDisposedDraft())) return program.tally("skipped");
   if (name in OTHER_STEPS) return await OTHER_STEPS[name](program, ...records);
   if (name in CALLS_BY_ID) return records[0].id === null || (await CALLS_BY_ID[name](program, records[0]));
   const held = await program.holdAll(records);
