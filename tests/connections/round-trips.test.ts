@@ -1,6 +1,6 @@
 import { connect, sql } from "cache-gen/runtime";
 import { describe, expect, test } from "vitest";
-import { SamplePerson } from "../../samples/generated/index.js";
+import { SampleCompany, SampleEmployee, SamplePerson } from "../../samples/generated/index.js";
 import { proxyFor } from "../support/proxy.js";
 import { ROUTES, sandboxFor } from "../support/servers.js";
 
@@ -39,7 +39,8 @@ describe.each(ROUTES.filter(({ options }) => options.bridge))(
       await person.save();
       await person.Addition(1, 2);
       expect(await count(() => SamplePerson.open(db, 1)), "after a method").toBe(1);
-      expect(await count(() => SamplePerson.openBySSNKey(db, person.SSN))).toBe(1);
+      await (await SampleCompany.open(db, 20)).Employees.add(await SampleEmployee.create(db));
+      expect(await count(() => SamplePerson.openBySSNKey(db, person.SSN)), "with a company's move unsaved").toBe(1);
       expect(await count(() => SamplePerson.open(db, 1, { concurrency: 4 }))).toBe(1);
       expect(await count(() => SamplePerson.open(db, 3, { concurrency: 3, lockTimeout: 1000 }))).toBe(1);
       colleague.Home = person.Home;

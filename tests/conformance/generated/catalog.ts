@@ -11,7 +11,9 @@ export type { CacheGenTestGeo } from "./CacheGenTest/Geo.js";
 export type { CacheGenTestNode } from "./CacheGenTest/Node.js";
 export type { CacheGenTestPercent } from "./CacheGenTest/Percent.js";
 export type { CacheGenTestPerson } from "./CacheGenTest/Person.js";
+export type { CacheGenTestPlayer } from "./CacheGenTest/Player.js";
 export type { CacheGenTestSite } from "./CacheGenTest/Site.js";
+export type { CacheGenTestTeam } from "./CacheGenTest/Team.js";
 export type { CacheGenTestValues } from "./CacheGenTest/Values.js";
 
 export const catalog: $.Catalog = new $.Catalog(1, {
@@ -25,6 +27,8 @@ export const catalog: $.Catalog = new $.Catalog(1, {
   "CacheGenTest.Node": { load: () => import("./CacheGenTest/Node.js") },
   "CacheGenTest.Percent": { load: () => import("./CacheGenTest/Percent.js") },
   "CacheGenTest.Person": { load: () => import("./CacheGenTest/Person.js") },
+  "CacheGenTest.Player": { load: () => import("./CacheGenTest/Player.js") },
   "CacheGenTest.Site": { load: () => import("./CacheGenTest/Site.js") },
+  "CacheGenTest.Team": { load: () => import("./CacheGenTest/Team.js") },
   "CacheGenTest.Values": { load: () => import("./CacheGenTest/Values.js") },
 });

@@ -9,5 +9,7 @@ export { CacheGenTestGeo } from "./CacheGenTest/Geo.js";
 export { CacheGenTestNode } from "./CacheGenTest/Node.js";
 export { CacheGenTestPercent } from "./CacheGenTest/Percent.js";
 export { CacheGenTestPerson } from "./CacheGenTest/Person.js";
+export { CacheGenTestPlayer } from "./CacheGenTest/Player.js";
 export { CacheGenTestSite } from "./CacheGenTest/Site.js";
+export { CacheGenTestTeam } from "./CacheGenTest/Team.js";
 export { CacheGenTestValues } from "./CacheGenTest/Values.js";

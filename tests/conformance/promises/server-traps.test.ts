@@ -197,6 +197,24 @@ conformance("what the server remembers", (server) => {
     expect(() => draft.Name).toThrow(withCode("OBJECT_ROLLED_BACK"));
   });
 
+  test("a new member keeps its owner when a save in a transaction fails", async ({ db, other }) => {
+    const [owner, draft] = [await stored(Node, db), await Node.create(db, { Weight: -1 })];
+    await owner.Down.add(draft);
+    await expect(db.transaction(() => owner.save())).rejects.toEqual(withCode("STATUS"));
+    draft.Weight = 1;
+    await owner.save();
+    expect(String(await onDisk(other, "Node", draft.id, "Up"))).toBe(owner.id);
+  });
+
+  test("a method of an untyped part edits its holder", async ({ db, other }) => {
+    const friend = await stored(Node, other);
+    const node = await Node.open(db, (await stored(Node, other, { Friend: friend })).id);
+    await (async () => (await (await Node.open(db, friend.id)).get("Tags")).call("Insert", "x"))();
+    await collectGarbage();
+    await node.save();
+    expect((await Node.open(other, friend.id)).Tags).toEqual(["x"]);
+  });
+
   test("an element that is edited while a reload takes it away is kept, and stored", async ({ db, other }) => {
     const node = await stored(Node, db);
     node.Places.push(node.Home);

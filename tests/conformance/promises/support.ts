@@ -9,7 +9,9 @@ export {
   CacheGenTestEntry as Entry,
   CacheGenTestNode as Node,
   CacheGenTestPerson as Person,
+  CacheGenTestPlayer as Player,
   CacheGenTestSite as Site,
+  CacheGenTestTeam as Team,
   CacheGenTestValues as Values,
 } from "../generated/index.js";
 

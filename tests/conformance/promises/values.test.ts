@@ -96,6 +96,24 @@ conformance("values in objects", () => {
     expect([old, values.AJson]).toEqual([{ deep: { n: 1 } }, { deep: { n: 2 } }]);
   });
 
+  test("so does a part of JSON that an assignment has replaced, and a refused part changes nothing", async ({ db }) => {
+    const { AJson: json } = await stored(Values, db, { AJson: { rows: [{ n: 1 }, { n: 2 }] } });
+    const [first] = json.rows;
+    json.rows = json.rows.filter(({ n }) => n === 1);
+    expect(() => Object.assign(first, { n: 9 })).toThrow(withCode("OBJECT_REPLACED"));
+    expect(() => json.rows.unshift(0, new Date())).toThrow(withCode("INVALID_VALUE"));
+    expect(json).toEqual({ rows: [{ n: 1 }] });
+  });
+
+  test("every form of splice does as an array's does", async ({ db }) => {
+    const forms = [[], [1], [-2], [1, 1], [-9, 2, "x"], [9, 1, "x"], [1, -1, "x", "y"], [1, undefined], [0.9, 1 / 0]];
+    for (const args of forms) {
+      const plain = ["a", "b", "c"];
+      const { Tags } = await Node.create(db, { Tags: plain });
+      expect([Tags.splice(...args), Tags]).toEqual([plain.splice(...args), plain]);
+    }
+  });
+
   test("an embedded object with no owner is adopted, and one with an owner is copied", async ({ db, other }) => {
     const [a, b] = [await stored(Node, db), await stored(Node, db)];
     const address = await Address.create(db, { City: "old", Geo: { Height: 1 } });
