@@ -1,14 +1,13 @@
 import { type Batch, CHECKED, errorFrom, type Outcome } from "../drivers/batch.js";
-import type { Operand, StepResult } from "../drivers/driver.js";
+import type { StepResult } from "../drivers/driver.js";
 import { reloadAll } from "../session/reloading.js";
 import { sessionOfState } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import { onUploadsTo, type Upload } from "../session/uploads.js";
-import { swizzle, swizzleMember } from "../unit-of-work/edges.js";
 import type { Row, Visit } from "../unit-of-work/object-graph.js";
 import { type ObjectState, refusalOf } from "../unit-of-work/object-state.js";
-import type { UnitOfWork } from "../unit-of-work/unit-of-work.js";
-import { textOf } from "../values/wire.js";
+import { Oref, textOf } from "../values/wire.js";
+import { loadWays } from "./ways.js";
 
 /** Saves an object and the edited objects that it leads to, in one batch. */
 export async function save(root: ObjectState): Promise<string> {
@@ -42,7 +41,7 @@ async function saveFrom(turn: Turn, root: ObjectState): Promise<ObjectState[]> {
   const checks = states.flatMap((state) => (state.id === null ? [] : { state, step: addExistsCheck(batch, state) }));
   const owners = states.flatMap((state) => work.doubtfulOwnersOf(state));
   const ownerChecks = owners.map((owner) => ({ owner, step: addExistsCheck(batch, owner) }));
-  const doubtful = loadWays(work, batch, ways);
+  const { doubtful, passed } = loadWays(work, batch, ways.values());
   const deferred = work.deferredEdits.size > 0 ? slots.filter((slot) => work.deferredEdits.has(slot)) : [];
   // A deferred edit destroys stored data, so it must go back if the save fails.
   if (deferred.length > 0) batch.add({ op: "transaction", action: "begin" });
@@ -53,6 +52,8 @@ async function saveFrom(turn: Turn, root: ObjectState): Promise<ObjectState[]> {
   for (const state of states) state.addSnapshot(batch);
 
   const outcome = await turn.attempt(batch);
+  for (const oref of passed.map((step) => outcome.value(step)))
+    if (oref instanceof Oref) work.markSwizzled(work.adopt(oref));
   if (level && outcome.error && outcome.ran(level)) await rollBackTo(turn, Number(textOf(outcome.value(level))));
   const gone = checks.find(({ step }) => outcome.fault(step)?.status !== undefined)?.state;
   if (gone) {
@@ -74,37 +75,6 @@ const modifiedIn = ({ snapshots }: Outcome) =>
 /** `%Save` passes over an unmodified object without looking for its row, and files a modified one again. */
 const addExistsCheck = (batch: Batch, { className, id }: ObjectState | Row): StepResult =>
   batch.call(className, "%ExistsId", [id ?? ""], CHECKED);
-
-/**
- * The server saves what its own copies link to, and it may never have loaded a link, or have forgotten it. So this
- * loads the way to each object. Gives the visits whose way rests on what the disk held earlier.
- */
-function loadWays(work: UnitOfWork, batch: Batch, ways: ReadonlyMap<ObjectState, Visit>): Set<Visit> {
-  const operands = new Map<Visit, Operand>();
-  const doubtful = new Set<Visit>();
-  for (const end of ways.values()) {
-    const way: Visit[] = [];
-    for (let visit: Visit | undefined = end; visit && !operands.has(visit); visit = visit.from) way.push(visit);
-    for (const visit of way.reverse()) {
-      const { vertex, from, edge, isAgainst } = visit;
-      const state = work.stateAt(vertex);
-      const source = from && operands.get(from);
-      let loaded: Operand;
-      // The server holds a draft, and a member that has moved, directly.
-      const hasMoved =
-        isAgainst && state && work.movesOfMember(state).some(({ side }) => side.name === edge?.hops[0]?.property);
-      if (source && edge && vertex.id !== null && !hasMoved) {
-        loaded = isAgainst
-          ? swizzleMember(batch, source, edge.inverse ?? "", vertex.id)
-          : swizzle(batch, source, edge.hops);
-        for (const linked of [work.stateAt(from.vertex), state]) if (linked) work.markSwizzled(linked);
-      }
-      operands.set(visit, state?.oref ?? loaded);
-      if (from && edge && (isAgainst || !state || doubtful.has(from))) doubtful.add(visit);
-    }
-  }
-  return doubtful;
-}
 
 async function rollBackTo(turn: Turn, ownLevel: number): Promise<void> {
   const ask = turn.batchWithoutEdits();
