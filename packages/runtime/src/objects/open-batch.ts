@@ -80,54 +80,82 @@ function reloadOf(work: UnitOfWork, batch: Batch, lookup: Lookup, known: ObjectS
   return { force };
 }
 
-/**
- * Opens, locks and reloads in one batch, as far as that can lose no edit. `known` is the object if it is in memory, and
- * `isFresh` says that the batch before has just read it.
- */
-export async function openOnce(turn: Turn, lookup: Lookup, known?: ObjectState, isFresh = false) {
-  const { work } = turn;
-  const { info, subject, concurrency } = lookup;
-  if (known) await inspectMembers(turn, known);
+interface Plan {
+  /** The open that takes no lock. */
+  readonly found: OpenSteps | undefined;
+  readonly exists: StepResult | undefined;
+  readonly locked: OpenSteps | undefined;
+  readonly lockedId: StepResult | undefined;
+  readonly refreshed: StepResult | undefined;
+  /** Steps whose failure is an answer, and not an error. */
+  readonly expectedStops: readonly (StepResult | undefined)[];
+}
+
+function addSteps(
+  work: UnitOfWork,
+  batch: Batch,
+  lookup: Lookup,
+  known: ObjectState | undefined,
+  isFresh: boolean,
+): Plan {
+  const { info, concurrency } = lookup;
   const held = known ? work.concurrencyOf(known) : 0;
   const takesLock = concurrency >= FIRST_RETAINED_LOCK && concurrency > held;
-  const batch = turn.batch();
   const reload = reloadOf(work, batch, lookup, known, isFresh);
+  const read = (object: Operand) =>
+    batch.read(object, { read: "object", shape: info.name }, { quiet: true, always: true });
 
   // Opening again may lower a lock that is held.
   const skipsOpen = known && (isFresh || held > 0 || known.status === "deleted");
   const found = skipsOpen ? undefined : addOpen(batch, lookup, takesLock ? NO_LOCKS : concurrency);
   const target = found?.object ?? known?.oref;
-  const read = (object: Operand) =>
-    batch.read(object, { read: "object", shape: info.name }, { quiet: true, always: true });
+  // An edited object is not reloaded, so nothing else would show that its row is gone.
   const exists = known?.id && work.isDirty(known) ? batch.call(known.className, "%ExistsId", [known.id]) : undefined;
   read(target);
 
   // Opening under a lock reloads, so the object must first be seen to have no edits.
-  const expectedStops = takesLock && reload && !reload.force ? addGuard(batch, target) : [];
+  const guard = takesLock && reload && !reload.force ? addGuard(batch, target) : [];
   const locked = takesLock && reload ? addOpen(batch, lookup, concurrency) : undefined;
   const refreshed = reload && batch.add({ op: "refresh", target: locked?.object ?? target, ...reload });
-  if (refreshed) expectedStops.push(refreshed);
   const lockedId = locked && addSecondLock(batch, lookup, locked.object);
-  if (lockedId) expectedStops.push(lockedId);
   if (locked) read(locked.object);
+  return { found, exists, locked, lockedId, refreshed, expectedStops: [...guard, refreshed, lockedId] };
+}
 
+/**
+ * Opens, locks and reloads in one batch, as far as that can lose no edit. `known` is the object if it is in memory, and
+ * `isFresh` says that the batch before has just read it. Undefined if there is no such object.
+ */
+export async function openOnce(
+  turn: Turn,
+  lookup: Lookup,
+  known?: ObjectState,
+  isFresh = false,
+): Promise<Opened | undefined> {
+  const { work } = turn;
+  if (known) await inspectMembers(turn, known);
+  const batch = turn.batch();
+  const { found, exists, locked, lockedId, refreshed, expectedStops } = addSteps(work, batch, lookup, known, isFresh);
   const outcome = await turn.attempt(batch);
-  if (!expectedStops.some((step) => outcome.fault(step))) outcome.check();
-  const last = locked && outcome.ran(locked.object) ? locked : found;
-  const state = last
-    ? takeOpened(work, info, outcome.content(last.object), outcome.content(last.status), subject)
-    : known;
+  if (!expectedStops.some((step) => step && outcome.fault(step))) outcome.check();
+
+  const isLocked = locked !== undefined && outcome.ran(locked.object);
+  const last = isLocked ? locked : found;
+  const take = ({ object, status }: OpenSteps) =>
+    takeOpened(work, lookup.info, outcome.content(object), outcome.content(status), lookup.subject);
+  const state = last ? take(last) : known;
+  if (state && isLocked) await keepLock(turn, lookup, state, outcome, lockedId);
+
   const fault = refreshed && outcome.fault(refreshed);
-  if (state && last === locked && locked) await keepLock(turn, lookup, state, outcome, lockedId);
-  if (state && (isNotFound(fault) || (exists && !isTrue(outcome.value(exists))))) work.markDeleted(state);
-  else if (fault) outcome.check();
-  else if (!state && known) work.markDeleted(known);
-  else if (state) {
-    const isReloaded = refreshed !== undefined && isTrue(outcome.value(refreshed));
-    if (isReloaded) work.markReloaded(state);
-    return { state, isReloaded: isReloaded || (last === locked && locked !== undefined) } satisfies Opened;
+  if (!state || isNotFound(fault) || (exists && !isTrue(outcome.value(exists)))) {
+    const gone = state ?? known;
+    if (gone) work.markDeleted(gone);
+    return undefined;
   }
-  return undefined;
+  if (fault) outcome.check();
+  const isReloaded = refreshed !== undefined && isTrue(outcome.value(refreshed));
+  if (isReloaded) work.markReloaded(state);
+  return { state, isReloaded: isReloaded || isLocked };
 }
 
 /** Any later open of the object may lower its own lock, even one that server code makes. This one stays. Gives the id. */

@@ -12,15 +12,14 @@ import { Flush, type FlushResult } from "./flush.js";
 import { Housekeeping, type Lock } from "./housekeeping.js";
 import { IdentityMap, newEntry, type ObjectFactory } from "./identity-map.js";
 import { LentBytes } from "./lent-bytes.js";
-import { isSameObject, type Move, type Moves, ownersOf, type Transfer } from "./moves.js";
+import { isSameObject, type Move, type Moves, type Transfer } from "./moves.js";
 import { type Edge, isEntry, ObjectGraph, type Row, type Vertex, type Visit } from "./object-graph.js";
 import { type Entry, type Host, hasEnded, isOfClass, type ObjectState, writable } from "./object-state.js";
+import { FEW, mayReachDirty, walkForSave } from "./reach.js";
 import { Relationships } from "./relationships.js";
 import type { Element, Slot } from "./slot.js";
 import { renewedParts } from "./snapshots.js";
 import { type TransactionRecord, TransactionRecords } from "./transaction-records.js";
-
-const FEW = 100;
 
 /**
  * All that one session has in memory and has not saved. The layers above say what happened, and ask; only this class
@@ -38,6 +37,7 @@ export class UnitOfWork {
   readonly #exposed = new Set<Entry>();
   readonly #lentBytes = new LentBytes();
   #edits = new EditQueue();
+  /** The objects that the last reply was the first to show. */
   #justMet = new WeakSet<ObjectState>();
   #hasRunServerCode = false;
   #copyCount = 0;
@@ -126,7 +126,6 @@ export class UnitOfWork {
     return this.#graph.edgesFrom(state.entry);
   }
 
-  /** Whether the last reply was the first to show the object. */
   wasJustMet(state: ObjectState): boolean {
     return this.#justMet.has(state);
   }
@@ -152,27 +151,18 @@ export class UnitOfWork {
   }
 
   leadsTo(root: ObjectState, target: ObjectState): boolean {
-    for (const { vertex } of this.#graph.walk(root.entry, () => true)) if (vertex === target.entry) return true;
+    for (const { vertex } of walkForSave(root.entry, this.#graph, this.#moves))
+      if (vertex === target.entry) return true;
     return false;
   }
 
   /** The root and each dirty object that it leads to, with a way there. */
   unsavedFrom(root: ObjectState): Map<ObjectState, Visit> {
     const unsaved = new Map<ObjectState, Visit>([[root, { vertex: root.entry }]]);
-    // The root may lead to a great many objects, so a few candidates are better asked where they are led to from.
     const hasManyLenders = this.#lentBytes.size > FEW;
     if (!hasManyLenders && this.#lentBytes.size > 0) this.editInTurn(() => this.detectEdits());
-    const ownersOfMoves = (vertex: Vertex) => {
-      const state = this.stateAt(vertex);
-      return state ? this.movesOfMember(state).flatMap(ownersOf) : [];
-    };
-    const others = this.#dirty.size <= FEW ? this.#dirty.entries().filter((entry) => entry !== root.entry) : undefined;
-    if (!hasManyLenders && others && !this.#graph.mayLeadToAny(root.entry, others, ownersOfMoves)) return unsaved;
-
-    const formerMembers = (owner: Vertex) => this.#moves.ofOwner(owner).map(({ member }) => member.entry);
-    const exists = ({ vertex }: Visit) => !isEntry(vertex) || vertex.id !== null || vertex.status === "live";
-    const isDeleted = ({ vertex }: Visit) => isEntry(vertex) && vertex.status === "deleted";
-    for (const visit of this.#graph.walk(root.entry, (at) => exists(at) && !isDeleted(at), formerMembers)) {
+    if (!hasManyLenders && !mayReachDirty(root.entry, this.#graph, this.#moves, this.#dirty)) return unsaved;
+    for (const visit of walkForSave(root.entry, this.#graph, this.#moves)) {
       const state = isEntry(visit.vertex) ? this.stateAt(visit.vertex) : undefined;
       if (state && hasManyLenders) this.editInTurn(() => this.detectEdits([state]));
       if (state && this.#dirty.has(state)) unsaved.set(state, visit);
@@ -220,6 +210,7 @@ export class UnitOfWork {
     if (by === "server" && part.owners.length === 0) writable(part.entry).status = "replaced";
   }
 
+  /** Puts an edit off until its object is saved, or with `undefined` calls it off. */
   defer(slot: Slot, edit: DeferredEdit | undefined): void {
     this.#dirty.setDeferred(slot, edit);
   }
@@ -305,6 +296,7 @@ export class UnitOfWork {
       if (!state.info.persistent) continue;
       const differs = differingRoots.has(state);
       if (differs && snapshot.modified) this.#records.current?.changed.add(state.entry);
+      // Set from the start, the flag may be the work of %OnOpen, and must be if no other server code has run.
       const mayBeFromOpening = isFirst && (state.info.onOpen || !state.info.generated || !this.#hasRunServerCode);
       if (!unsent.has(state)) this.#dirty.update(state, snapshot, { mayBeFromOpening, differs });
       this.#updateEdges(state);
@@ -351,6 +343,7 @@ export class UnitOfWork {
     this.#housekeeping.addLock(state.entry, lock);
   }
 
+  /** A member has changed owners. */
   transfer(transfer: Transfer): void {
     const { member, side, from, to } = transfer;
     const owners = [from, to].flatMap((owner) => (owner && this.stateAt(owner)) ?? []);
