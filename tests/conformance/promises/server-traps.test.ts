@@ -215,6 +215,16 @@ conformance("what the server remembers", (server) => {
     expect((await Node.open(other, friend.id)).Tags).toEqual(["x"]);
   });
 
+  test("a save does not fail over what lies beyond a member that has left", async ({ db, other }) => {
+    const { id } = await stored(Node, other);
+    const member = await Node.open(db, (await stored(Node, other, { Up: await Node.open(other, id) })).id);
+    member.Up.set(null);
+    member.Weight = -1;
+    await member.Down.add(await stored(Node, db));
+    await Object.assign(await Node.open(db, id), { Name: "stored" }).save();
+    expect(await onDisk(other, "Node", id)).toBe("stored");
+  });
+
   test("an element that is edited while a reload takes it away is kept, and stored", async ({ db, other }) => {
     const node = await stored(Node, db);
     node.Places.push(node.Home);

@@ -10,7 +10,7 @@ import { keyedElements } from "../unit-of-work/snapshots.js";
 import { decodeScalar, type ScalarType } from "../values/type-table.js";
 import { expected, isEmpty, Misfit, narrowInteger, Oref, type Wire } from "../values/wire.js";
 
-export function untypedValue(session: Session, value: Wire): unknown {
+function untypedValue(session: Session, value: Wire): unknown {
   if (isEmpty(value)) return null;
   if (value instanceof Oref) return session.work.adopt(value).object;
   return typeof value === "bigint" ? narrowInteger(value) : value;

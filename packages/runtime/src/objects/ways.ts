@@ -19,6 +19,8 @@ export interface LoadedWays {
 export function loadWays(work: UnitOfWork, batch: Batch, ends: Iterable<Visit>): LoadedWays {
   const operands = new Map<Visit, Operand>();
   const doubtful = new Set<Visit>();
+  // The server may or may not follow an owner to those who left it. It need not, so missing them is no fault.
+  const pastFormerMember = new Set<Visit>();
   const passed: StepResult[] = [];
   for (const end of ends) {
     const way: Visit[] = [];
@@ -30,7 +32,8 @@ export function loadWays(work: UnitOfWork, batch: Batch, ends: Iterable<Visit>):
       operands.set(visit, state?.oref ?? loaded);
       if (loaded && !state)
         passed.push(batch.read(loaded, { read: "object", shape: UNTYPED_PERSISTENT.name }, { tolerant: true }));
-      if (from && edge && (isAgainst || !state || doubtful.has(from))) doubtful.add(visit);
+      if (from && (!edge || pastFormerMember.has(from))) pastFormerMember.add(visit);
+      else if (from && (isAgainst || !state || doubtful.has(from))) doubtful.add(visit);
     }
   }
   return { doubtful, passed };

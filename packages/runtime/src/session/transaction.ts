@@ -12,7 +12,7 @@ const NEXT_STATES = {
 
 export type TransactionState = keyof typeof NEXT_STATES;
 
-export const transactionEnded = (subject: Subject): UsageError =>
+const transactionEnded = (subject: Subject): UsageError =>
   new UsageError(
     "TRANSACTION_ENDED",
     "The transaction has already ended, by a rollback here or on the server, so nothing more runs in it.",
