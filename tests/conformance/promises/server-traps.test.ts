@@ -225,6 +225,14 @@ conformance("what the server remembers", (server) => {
     expect(await onDisk(other, "Node", id)).toBe("stored");
   });
 
+  test("a member that was added and then set to the same owner stays through that owner's reload", async ({ db }) => {
+    const [owner, member] = [await stored(Node, db), await stored(Node, db)];
+    await owner.Down.add(member);
+    member.Up.set(owner);
+    await owner.reload();
+    expect([member.Up.id, await owner.Down.toArray()]).toEqual([owner.id, [member]]);
+  });
+
   test("an element that is edited while a reload takes it away is kept, and stored", async ({ db, other }) => {
     const node = await stored(Node, db);
     node.Places.push(node.Home);

@@ -94,6 +94,12 @@ export class Moves {
     });
   }
 
+  /** The member's own side was set to the owner that it has, so the move is now its own edit too. */
+  markOwn(member: ObjectState, side: string): void {
+    for (const move of this.ofMember(member))
+      if (move.side.name === side) this.#replace(move, { ...move, undo: undefined });
+  }
+
   markRequested(member: ObjectState, side: string): void {
     for (const move of this.ofMember(member))
       if (move.side.name === side && move.undo)

@@ -542,6 +542,7 @@ export class UnitOfWork {
     if (inverse === undefined) return;
     const [from, to] = [targetOf(slot, before[0]), targetOf(slot, after[0])];
     if (!isSameObject(from, to)) this.transfer({ member: slot.state, side: { name, inverse }, from, to, byOwner });
+    else if (!byOwner) this.#moves.markOwn(slot.state, name);
   }
 
   /** Sends each reference to an object again, by id, so that a save no longer reaches the server's copy of it. */
