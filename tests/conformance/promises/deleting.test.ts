@@ -38,6 +38,15 @@ conformance("a deleted object", (server) => {
     expect(teams).toEqual([null, null]);
   });
 
+  test("is not found through the copy that an unsaved member keeps on the server", async ({ db }) => {
+    const owner = await stored(Node, db);
+    const { id } = owner;
+    await Node.create(db, { Up: owner });
+    await Node.delete(db, id);
+    await owner.dispose();
+    expect(await Node.find(db, id)).toBeNull();
+  });
+
   test("takes no new child", async ({ db }) => {
     const company = await stored(Company, db);
     const site = await Site.create(db, { Company: company });

@@ -43,7 +43,10 @@ async function openInTurn(session: Session, turn: Turn, lookup: Lookup): Promise
   // The ids of a class with no table of its own are those of several extents, and so name no one object.
   const hasOwnIds = info.table !== undefined || !info.generated;
   const known = id !== undefined && hasOwnIds ? work.stateAt({ className: subject.className, id }) : undefined;
-  const first = await openOnce(turn, lookup, known);
+  let first = await openOnce(turn, lookup, known);
+  // Edited before we met it, it may be the server's copy of a row that is gone. Now that it is known, that is checked.
+  if (first && !known && id !== undefined && work.wasJustMet(first.state) && work.isDirty(first.state))
+    first = await openOnce(turn, lookup, first.state, true);
   if (!first) return null;
   const { state } = first;
   if (first.isReloaded) return state.object;
