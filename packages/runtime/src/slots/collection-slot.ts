@@ -171,7 +171,7 @@ export class CollectionSlot extends EditableSlot {
     return sending(this.subject, () => {
       if (value === undefined || (value === null && this.property.type !== "value"))
         return expected("an element", value);
-      return this.#holdsLinks ? (pointerOf(value) as Element) : toElement(this.session, this.#element, "", value);
+      return this.#holdsLinks ? (pointerOf(value) as Element) : toElement(this.session, this.#element, value);
     });
   }
 

@@ -10,15 +10,15 @@ import { encodeScalar, isJsonName, isScalarName, type ScalarType } from "../valu
 import { expected, type Scalar } from "../values/wire.js";
 
 /** A value for a property, in the form that a snapshot would give it back. Throws `Misfit`. */
-export function toElement(session: Session, declared: ValueType, key: string, value: unknown): Element {
+export function toElement(session: Session, declared: ValueType, value: unknown): Element {
   const { type } = declared;
   if (value === undefined) return expected("a value or null", value);
   if (value instanceof Status && !value.ok && type === "status")
-    return { key, content: [new Fault(value.text, value.raw)] };
-  if (isScalarName(type)) return { key, content: fitted(session, encodeScalar(declared as ScalarType, value)) };
-  if (type === "value" && !findState(value)) return { key, content: fitted(session, untypedScalar(value)) };
+    return { key: "", content: [new Fault(value.text, value.raw)] };
+  if (isScalarName(type)) return { key: "", content: fitted(session, encodeScalar(declared as ScalarType, value)) };
+  if (type === "value" && !findState(value)) return { key: "", content: fitted(session, untypedScalar(value)) };
   const object = objectState(session, declared.class, value);
-  return { key, content: object.oref, object };
+  return { key: "", content: object.oref, object };
 }
 
 /** Follows an object that has been saved, or given a new handle, since the element was made. */

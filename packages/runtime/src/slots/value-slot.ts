@@ -114,7 +114,7 @@ export class ValueSlot extends EditableSlot {
   }
 
   #encode(value: unknown): Element {
-    return sending(this.subject, () => toElement(this.session, this.property, "", value));
+    return sending(this.subject, () => toElement(this.session, this.property, value));
   }
 
   #show(element: Element, by: "program" | "server"): void {
