@@ -57,11 +57,8 @@ export function callTyped(
   const receiver = typeof target === "string" ? undefined : target;
   const subject: Subject = receiver?.subject(name) ?? { className: target as string, member: name };
   const args = new Arguments(session, subject, method.args ?? [], values);
-  const involved = onlyReads
-    ? []
-    : receiver
-      ? [receiver, ...args.objects].flatMap(withHolders)
-      : args.objects.flatMap(withHolders);
+  const handedOver = receiver ? [receiver, ...args.objects] : args.objects;
+  const involved = onlyReads ? [] : handedOver.flatMap(withHolders);
   const expect = !returns ? "void" : returns.type === "status" && !returns.collection ? "status" : "value";
   const catalog = info.generated?.catalog;
   work.detectEdits(involved);
