@@ -65,8 +65,7 @@ function addOpen(batch: Batch, { subject, method, keys, lockTimeout }: Lookup, c
 
 /** Stops the batch if the object is modified, or is none. `IsError` serves as "not". */
 function addGuard(batch: Batch, object: Operand): StepResult[] {
-  const target = { op: "method", target: object, args: [], expect: "value", quiet: true } as const;
-  const modified = batch.add({ ...target, method: "%ObjectModified" });
+  const modified = batch.call(object, "%ObjectModified", [], { quiet: true });
   return [modified, batch.call("%SYSTEM.Status", "IsError", [modified], CHECKED)];
 }
 
@@ -160,7 +159,7 @@ export async function openOnce(
 
 /** Any later open of the object may lower its own lock, even one that server code makes. This one stays. Gives the id. */
 function addSecondLock(batch: Batch, { subject, concurrency }: Lookup, object: StepResult): StepResult {
-  const id = batch.add({ op: "method", target: object, method: "%Id", args: [], expect: "value" });
+  const id = batch.call(object, "%Id");
   batch.call(subject.className, "%LockId", lockArguments(id, concurrency), BEST_EFFORT);
   return id;
 }
