@@ -5,14 +5,17 @@ const MAX_CHUNK = 256 * 1024;
 
 export const chunkSize = (session: Session): number => Math.min(MAX_CHUNK, session.driver.info.maxStringLength - 100);
 
-export const endsInHalfPair = (text: string): boolean => /[\ud800-\udbff]/.test(text.slice(-1));
+/** Cuts off a last character that is the first half of a surrogate pair, so that it can wait for the second. */
+export function cutHalfPair(text: string): [whole: string, half: string] {
+  return /[\ud800-\udbff]/.test(text.slice(-1)) ? [text.slice(0, -1), text.slice(-1)] : [text, ""];
+}
 
 /** Never between the halves of a surrogate pair, which a file stream would encode one by one. */
 export function splitText(text: string, size: number): string[] {
   const chunks: string[] = [];
   for (let at = 0; at < text.length; at += chunks.at(-1)?.length ?? size) {
     const chunk = text.slice(at, at + size);
-    chunks.push(at + size < text.length && endsInHalfPair(chunk) ? chunk.slice(0, -1) : chunk);
+    chunks.push(at + size < text.length ? cutHalfPair(chunk)[0] : chunk);
   }
   return chunks;
 }

@@ -4,7 +4,7 @@ import type { Turn } from "../session/turn.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
 import { sending } from "../values/marshalling.js";
 import { isTrue, type Oref } from "../values/wire.js";
-import { chunkSize, endsInHalfPair, splitText, toStreamText } from "./stream-chunks.js";
+import { chunkSize, cutHalfPair, splitText, toStreamText } from "./stream-chunks.js";
 import type { StreamPlace } from "./stream-place.js";
 
 export type WriteMode = "replace" | "append";
@@ -43,9 +43,8 @@ export class StreamWriter {
     this.#isBinary ??= await this.#inTurn((turn) => this.#place.isBinary(turn));
     this.#take(chunk, false);
     if (this.#text.length < chunkSize(this.#place.session)) return;
-    const carried = endsInHalfPair(this.#text) ? this.#text.slice(-1) : "";
-    const whole = carried ? this.#text.slice(0, -1) : this.#text;
-    this.#text = carried;
+    const [whole, half] = cutHalfPair(this.#text);
+    this.#text = half;
     await this.#inTurn((turn) => this.#setAside(turn, whole));
   }
 

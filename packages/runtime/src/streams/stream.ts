@@ -8,7 +8,7 @@ import type { Turn } from "../session/turn.js";
 import { ByRef } from "../values/list-format.js";
 import { reading } from "../values/marshalling.js";
 import { isTrue, textOf, textToBytes } from "../values/wire.js";
-import { chunkSize, encodeUtf8, endsInHalfPair, toStreamText } from "./stream-chunks.js";
+import { chunkSize, cutHalfPair, encodeUtf8, toStreamText } from "./stream-chunks.js";
 import { type StreamPlace, streamPlaces } from "./stream-place.js";
 import { StreamWriter } from "./stream-writer.js";
 import { write } from "./writing.js";
@@ -77,8 +77,8 @@ export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array
       });
       const text = carried + chunk.text;
       atEnd = chunk.atEnd;
-      carried = !atEnd && endsInHalfPair(text) ? text.slice(-1) : "";
-      const whole = carried ? text.slice(0, -1) : text;
+      const [whole, half] = atEnd ? [text, ""] : cutHalfPair(text);
+      carried = half;
       if (whole) yield (pass?.binary ? reading(this.#place.subject, () => textToBytes(whole)) : whole) as Chunk;
     }
   }
