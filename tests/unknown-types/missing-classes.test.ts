@@ -1,6 +1,6 @@
 import { Temporal } from "cache-gen/runtime";
-import { describe, expect, test } from "vitest";
-import { ShopNote as Note } from "./generated/index.js";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { ShopNote as Note, ShopParcel } from "./generated/index.js";
 import { SERVERS, start } from "./support.js";
 
 async function make(db, className, property, value) {
@@ -162,6 +162,51 @@ describe.each(SERVERS)("a class that was not found ($name)", (server) => {
     await note.save();
     expect(note.toJSON()).toMatchObject(edited);
     expect((await Note.open(other, id)).toJSON()).toMatchObject(edited);
+  });
+
+  test("toJSON gives an embedded object's values, at any depth and after edits", async () => {
+    const { db, other } = await start(server);
+    const note = await Note.open(db, await seed(other));
+    const empty = { "Floor no": null, Tags: [], Keeper: null, Point: { Lat: null } };
+    expect(note.toJSON().Place).toEqual({ ...empty, City: "Reno" });
+    expect(note.toJSON().Places).toEqual([{ ...empty, City: "Rome" }]);
+
+    await note.Place.set("Floor no", 3);
+    await note.Place.set("Keeper", note.Owner);
+    await (await note.Place.get("Tags")).call("Insert", "old");
+    await (await note.Place.get("Point")).set("Lat", 1.5);
+    note.Sites.set("a", await place(db, "Oslo"));
+    const json = {
+      Place: { City: "Reno", "Floor no": 3, Tags: ["old"], Keeper: "1", Point: { Lat: "1.5" } },
+      Sites: { a: { City: "Oslo" } },
+    };
+    expect(note.toJSON()).toMatchObject(json);
+    await note.save();
+    expect((await Note.open(other, note.id)).toJSON()).toMatchObject(json);
+    await note.Place.set("City", "Bonn");
+    await note.reload();
+    expect(note.toJSON()).toMatchObject(json);
+  });
+
+  test("one that extends a generated class is of that class, in any property", async () => {
+    const { db, other } = await start(server);
+    const Sticker = await make(other, "Vendor.Sticker", "Text", "a");
+    const id = await (await ShopParcel.create(other, { Sticker })).save();
+    const parcel = await ShopParcel.open(db, id);
+    expect(parcel.toJSON().Sticker).toEqual({ Text: "a" });
+    parcel.Label = await make(db, "Vendor.Sticker", "Text", "b");
+    expect(parcel.Label.Text).toBe("b");
+  });
+
+  test("a user who may not read the dictionary is told why an embedded object shows no values", async () => {
+    const { db } = await start(server, { denied: ["dictionary"] });
+    const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
+    const note = await Note.create(db, { Place: await place(db, "Reno") });
+    await note.save();
+    await note.reload();
+    expect([note.toJSON().Place, await note.Place.get("City")]).toEqual([{}, "Reno"]);
+    expect(warn.mock.calls.map(([text]) => text)).toEqual([expect.stringMatching(/Vendor.Place from %Dictionary/)]);
   });
 
   test("an embedded object is refused a second owner, and can be moved", async () => {

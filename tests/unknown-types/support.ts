@@ -8,9 +8,9 @@ export const SERVERS = [...DRIVER_ROUTES, ...FUNCTION_ROUTES].flatMap((route) =>
 );
 
 /** A server that has the Vendor classes too, and two connections to it. */
-export async function start({ route, isContrary }) {
+export async function start({ route, isContrary }, options = {}) {
   const classes = ["tests/unknown-types/classes", "tests/unknown-types/vendor"];
-  const sandbox = await sandboxOn(route, { classes, contrary: isContrary || [] });
+  const sandbox = await sandboxOn(route, { classes, contrary: isContrary || [], ...options });
   const echo = (_, value) => value;
   sandbox.implement("Shop.Note", { EchoCode: echo, EchoParty: echo });
   sandbox.implement("Shop.Shift", { EchoDay: echo, Nearest: () => Float64Array.of(0.5) });

@@ -50,6 +50,7 @@ function withHiddenIds(slot: Slot, value: unknown): unknown {
 
 export function toJson(state: ObjectState, within: readonly ObjectState[] = []): JsonObject {
   state.assertReadable();
+  if (state.outlined && !state.info.generated) return jsonOf(state.outlined, [...within, state]) as JsonObject;
   const fields = state.info.fields.map(({ key }) => [
     key,
     shown(state.slot(key), (value) => jsonOf(withHiddenIds(state.slot(key), value), [...within, state])),
@@ -71,7 +72,9 @@ export function inspectObject(state: ObjectState | undefined, depth: number, opt
   const name = state.info.generated ? state.object.constructor.name : `CacheObject(${state.className})`;
   const ending = state.hasEnded ? state.status : state.host.isReturned ? "returned to the pool" : undefined;
   if (ending || depth < 0) return options.stylize(`[${name}${ending ? ` (${ending})` : ""}]`, "special");
-  const values = [...state.slots].map(([key, slot]) => [key, shown(slot, printable)]);
+  const values = state.info.generated
+    ? [...state.slots].map(([key, slot]) => [key, shown(slot, printable)])
+    : [...(state.outlined ?? [])];
   const body = Object.fromEntries(state.info.persistent ? [["id", state.id], ...values] : values);
   return `${name} ${inspect(body, { ...options, depth: Math.min(depth, 20) })}`;
 }

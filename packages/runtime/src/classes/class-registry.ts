@@ -1,14 +1,20 @@
-import { type Driver, faultIn, type Reply, type Snapshot, type Step } from "../drivers/driver.js";
+import { faultIn, type Reply, type Snapshot, type Step } from "../drivers/driver.js";
 import { objectsIn } from "../drivers/reply-objects.js";
 import { UsageError } from "../errors.js";
 import { isTrue, type Oref, type Wire } from "../values/wire.js";
 import type { Catalog } from "./catalog.js";
-import { type ClassInfo, isUnresolved, shapeOf, UNKNOWN_KIND, UNTYPED_PERSISTENT } from "./class-info.js";
+import {
+  type ClassInfo,
+  isSystemClass,
+  isUnresolved,
+  shapeOf,
+  UNKNOWN_KIND,
+  UNTYPED_PERSISTENT,
+} from "./class-info.js";
+import { type Outline, readOutline, type Send } from "./outlines.js";
 
 /** Subclasses are loaded ahead, so that one turning up costs no second round trip, unless there are more than this. */
 const MAX_PRELOADED_SUBCLASSES = 40;
-
-type Send = (steps: Step[]) => ReturnType<Driver["run"]>;
 
 /** The generated classes that one connection has met, and the shapes that its server has been told. */
 export class ClassRegistry {
@@ -17,6 +23,10 @@ export class ClassRegistry {
   readonly #prepared = new Set<ClassInfo>();
   /** For a class that was not generated: the declared types that it has been tried against. */
   readonly #tried = new Map<string, Set<string>>();
+  /** The classes that prepared ones name, and that were not found when the code was generated. */
+  readonly #notFound = new Set<string | undefined>();
+  /** Undefined for a class that has been asked about, and has none. */
+  readonly #outlines = new Map<string, Outline | undefined>();
   #undelivered: Step[] = [];
 
   constructor() {
@@ -25,6 +35,10 @@ export class ClassRegistry {
 
   infoOfShape(shape: string): ClassInfo | undefined {
     return this.#byShape.get(shape);
+  }
+
+  outlineOfShape(shape: string): Outline | undefined {
+    return this.#byShape.has(shape) ? undefined : this.#outlines.get(shape);
   }
 
   /** The definitions that the next batch must start with. */
@@ -49,7 +63,10 @@ export class ClassRegistry {
     const catalog = info.generated?.catalog;
     if (!catalog || this.#prepared.has(info)) return;
     this.know(catalog);
-    if (info.fields.some(isUnresolved)) this.#define(UNKNOWN_KIND);
+    for (const field of info.fields.filter(isUnresolved)) {
+      this.#define(UNKNOWN_KIND);
+      this.#notFound.add(field.class);
+    }
     this.#define(info);
     this.#prepared.add(info);
     const subclasses = catalog.descendantsOf(info.name);
@@ -70,10 +87,15 @@ export class ClassRegistry {
     for (let latest = reply; ; ) {
       const again = new Map<string, Oref>();
       for (const oref of objectsIn(latest)) {
-        const used = snapshots.get(oref.handle)?.shape;
-        if (used === oref.className || again.has(oref.handle) || (used === undefined && isTyped(oref))) continue;
-        if (await this.#learn(oref.className, used, send)) again.set(oref.handle, oref);
-        else if (used && !used.startsWith("$")) snapshots.delete(oref.handle);
+        const { className, handle } = oref;
+        const snapshot = snapshots.get(handle);
+        const used = snapshot?.shape;
+        if (again.has(handle) || (used === undefined && isTyped(oref))) continue;
+        if (used === className) {
+          if (this.outlineOfShape(used) && (await this.#replaceOutline(className))) again.set(handle, oref);
+        } else if ((await this.#learn(className, used, send)) || (await this.#outline(className, snapshot, send))) {
+          again.set(handle, oref);
+        } else if (used && !used.startsWith("$")) snapshots.delete(handle);
       }
       if (again.size === 0) return [...snapshots.values()];
       latest = await send([...again.values()].map((target) => ({ op: "snapshot", target, form: { read: "object" } })));
@@ -107,9 +129,35 @@ export class ClassRegistry {
         tolerant: true,
       })),
     );
-    const [nearest] = candidates
-      .filter((_, index) => !faultIn(results[index]) && isTrue(results[index]?.[0] as Wire))
-      .sort((a, b) => catalog.ancestorsOf(b).length - catalog.ancestorsOf(a).length);
+    const ancestors = candidates.filter((_, index) => !faultIn(results[index]) && isTrue(results[index]?.[0] as Wire));
+    return this.#defineAsNearest(className, catalog, ancestors);
+  }
+
+  /** Gives an outline to a class whose object is, or may come to be, embedded in a property of a class not found. */
+  async #outline(className: string, snapshot: Snapshot | undefined, send: Send): Promise<boolean> {
+    if (this.#outlines.has(className)) return this.#outlines.get(className) !== undefined;
+    const mayBeEmbedded = snapshot
+      ? snapshot.shape === UNKNOWN_KIND.name && snapshot.lacksId
+      : this.#notFound.has(className);
+    if (!mayBeEmbedded || isSystemClass(className)) return false;
+    const shape = await readOutline(className, send);
+    this.#outlines.set(className, shape);
+    if (shape && !(await this.#replaceOutline(className))) this.#undelivered.push({ op: "define", shape });
+    return shape !== undefined;
+  }
+
+  /** A generated ancestor comes before an outline, since a typed property may hold the same class. */
+  async #replaceOutline(className: string): Promise<boolean> {
+    const { ancestors = [] } = this.#outlines.get(className) ?? {};
+    for (const catalog of this.#catalogs) {
+      const generated = ancestors.filter((name) => catalog.has(name));
+      if (await this.#defineAsNearest(className, catalog, generated)) return true;
+    }
+    return false;
+  }
+
+  async #defineAsNearest(className: string, catalog: Catalog, ancestors: string[]): Promise<boolean> {
+    const [nearest] = ancestors.sort((a, b) => catalog.ancestorsOf(b).length - catalog.ancestorsOf(a).length);
     if (!nearest) return false;
     const info = await catalog.load(nearest);
     await this.prepare(info);

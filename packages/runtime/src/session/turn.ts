@@ -1,7 +1,16 @@
 import type { ClassRegistry } from "../classes/class-registry.js";
-import { Batch, errorFrom, Outcome } from "../drivers/batch.js";
+import { Batch, errorFrom, Outcome, withOperands } from "../drivers/batch.js";
 import { abortedError, type Deadline, type Watchdog } from "../drivers/deadline.js";
-import { type Driver, Fault, faultIn, type OutputHandler, type Reply, type Step } from "../drivers/driver.js";
+import {
+  type Driver,
+  Fault,
+  faultIn,
+  type Operand,
+  type OutputHandler,
+  type Reply,
+  type Step,
+  StepResult,
+} from "../drivers/driver.js";
 import { objectsIn } from "../drivers/reply-objects.js";
 import { ConnectionError, type Subject } from "../errors.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
@@ -109,10 +118,11 @@ export class Turn {
     const isTyped = (oref: (typeof named)[number]) => work.find(oref)?.info.generated !== undefined;
     const snapshots = await classes.complete(reply, isTyped, async (steps) => {
       const more = await this.#followUp(steps);
-      for (const oref of objectsIn(more)) named.push(oref);
+      // An object that only a result names is the registry's own, or has been named already.
+      for (const oref of objectsIn({ ...more, results: [] })) named.push(oref);
       return more;
     });
-    const states = work.absorb(named, snapshots, (shape) => classes.infoOfShape(shape), batch.renewsParts);
+    const states = work.absorb(named, snapshots, classes, batch.renewsParts);
     return new Outcome(reply.results, snapshots, error, states);
   }
 
@@ -129,10 +139,13 @@ export class Turn {
   /** Carries no releases: an object in the first reply has no owner yet. */
   async #followUp(steps: Step[]): Promise<Reply> {
     const { classes } = this.#connection;
-    const all = [...classes.undelivered, ...steps];
+    const { length } = classes.undelivered;
+    const shifted = (operand: Operand) =>
+      operand instanceof StepResult ? new StepResult(operand.step + length, operand.output) : operand;
+    const all = [...classes.undelivered, ...steps.map((step) => withOperands(step, shifted))];
     const reply = await this.#send(all, 0);
-    classes.delivered(all.length - steps.length);
-    return { ...reply, results: reply.results.slice(all.length - steps.length) };
+    classes.delivered(length);
+    return { ...reply, results: reply.results.slice(length) };
   }
 
   async #send(steps: Step[], grace: number, onOutput = this.#settings.onOutput): Promise<Reply> {

@@ -64,6 +64,8 @@ export class ObjectState {
   readonly slots: ReadonlyMap<string, Slot> = new Map();
   /** The properties that it is embedded in. Only server code can put it in more than one. */
   readonly owners: readonly Slot[] = [];
+  /** An untyped object's values as last read, if its class has an `Outline`. They are only for showing. */
+  readonly outlined: ReadonlyMap<string, unknown> | undefined;
 
   constructor(
     readonly host: Host,
@@ -151,7 +153,7 @@ export class ObjectState {
 
   /** Has the object read anew when the batch ends, even if a step fails. */
   addSnapshot(batch: Batch): void {
-    if (this.info === UNTYPED || this.hasEnded) return;
+    if ((this.info === UNTYPED && !this.outlined) || this.hasEnded) return;
     batch.read(this.oref, { read: "object", shape: this.info.name }, { always: true, tolerant: true, quiet: true });
   }
 }

@@ -1,5 +1,6 @@
-import type { Content, Snapshot } from "../drivers/driver.js";
-import { Oref, textOf, type Wire } from "../values/wire.js";
+import type { Outline } from "../classes/outlines.js";
+import { type Content, Fault, type Snapshot } from "../drivers/driver.js";
+import { isEmpty, narrowInteger, Oref, textOf, type Wire } from "../values/wire.js";
 import type { ObjectState } from "./object-state.js";
 import type { Slot } from "./slot.js";
 
@@ -7,6 +8,29 @@ import type { Slot } from "./slot.js";
 export function keyedElements(collection: "list" | "array", content: readonly Content[]): [string, Content][] {
   if (collection === "list") return content.map((item, index) => [String(index + 1), item]);
   return Array.from({ length: content.length / 2 }, (_, at) => [textOf(content[at * 2] as Wire), content[at * 2 + 1]]);
+}
+
+/** The logical value of each of an outline's properties, by name. A reference gives its id. */
+export function outlinedValues(
+  { fields }: Outline,
+  snapshot: Snapshot,
+  objectOf: (oref: Oref) => object,
+): Map<string, unknown> {
+  const entries = fields.map(({ property, collection, read }, index): [string, unknown] => {
+    const decode = (content: Content): unknown => {
+      if (Array.isArray(content)) return decode(content[0]);
+      if (content instanceof Oref) return objectOf(content);
+      if (content instanceof Fault || isEmpty(content)) return null;
+      if (read === "json") return JSON.parse(textOf(content as Wire));
+      if (read === "reference") return textOf(content as Wire);
+      return typeof content === "bigint" ? narrowInteger(content) : content;
+    };
+    const content = snapshot.fields[index];
+    if (!collection || !Array.isArray(content)) return [property, decode(content)];
+    const elements = keyedElements(collection, content).map(([key, item]) => [key, decode(item)] as const);
+    return [property, collection === "list" ? elements.map(([, item]) => item) : new Map(elements)];
+  });
+  return new Map(entries);
 }
 
 /** What a snapshot has for each embedded object of a slot: the one under the same key, if the places still match. */

@@ -1,4 +1,5 @@
 import { type ClassInfo, canLink, isSystemClass, UNKNOWN_KIND, UNTYPED_PERSISTENT } from "../classes/class-info.js";
+import type { ClassRegistry } from "../classes/class-registry.js";
 import { isStreamName } from "../classes/descriptor.js";
 import type { Batch } from "../drivers/batch.js";
 import type { Content, Reply, Snapshot } from "../drivers/driver.js";
@@ -19,7 +20,7 @@ import { type Entry, type Host, hasEnded, isOfClass, type ObjectState, writable 
 import { FEW, mayReachDirty, walkForSave } from "./reach.js";
 import { Relationships } from "./relationships.js";
 import type { Element, Slot } from "./slot.js";
-import { renewedParts } from "./snapshots.js";
+import { outlinedValues, renewedParts } from "./snapshots.js";
 import { type TransactionRecord, TransactionRecords } from "./transaction-records.js";
 
 /**
@@ -284,7 +285,7 @@ export class UnitOfWork {
   absorb(
     named: readonly Oref[],
     snapshots: readonly Snapshot[],
-    infoOfShape: (shape: string) => ClassInfo | undefined,
+    classes: ClassRegistry,
     renewsParts: boolean,
   ): ObjectState[] {
     // The program's objects move to the new handles, or else later edits of them would go nowhere.
@@ -294,9 +295,11 @@ export class UnitOfWork {
 
     this.#justMet = new WeakSet();
     const read = snapshots.flatMap((snapshot) => {
-      const asked = infoOfShape(snapshot.shape);
+      const asked = classes.infoOfShape(snapshot.shape);
       const info = asked !== UNKNOWN_KIND ? asked : snapshot.lacksId ? undefined : UNTYPED_PERSISTENT;
       const state = this.adopt(snapshot.oref);
+      const outline = classes.outlineOfShape(snapshot.shape);
+      if (outline) writable(state).outlined = outlinedValues(outline, snapshot, (oref) => this.adopt(oref).object);
       if (!info || state.hasEnded) return [];
       const isFirst = !state.entry.info.persistent;
       if (snapshot.id && state.id === null) this.#records.current?.[isFirst ? "seen" : "inserted"].add(state.entry);

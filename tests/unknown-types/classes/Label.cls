@@ -1,0 +1,6 @@
+Class Shop.Label Extends %SerialObject
+{
+
+Property Text As %String;
+
+}

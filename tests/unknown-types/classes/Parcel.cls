@@ -1,0 +1,8 @@
+Class Shop.Parcel Extends %Persistent
+{
+
+Property Sticker As Vendor.Sticker;
+
+Property Label As Shop.Label;
+
+}
