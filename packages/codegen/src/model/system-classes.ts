@@ -1,4 +1,6 @@
-// What we know of the vendor's classes, which users' files refer to but do not contain. From the class reference.
+// What we know of the vendor's classes, which users' files refer to but do not contain.
+// From the class reference; docs/verification.md says which entries were compared with it, and which have no page there.
+// An entry wins over what a server says, so a class whose kind is in doubt is better left out.
 import type { ScalarName, StreamName } from "cache-gen/internal";
 import { type ClassDefinition, emptyClass, type Parameters } from "./definitions.js";
 
@@ -167,10 +169,10 @@ const OBJECTS: [classType: string, string][] = [
     %Studio.{SourceControl.Base Extension.Base} %ZEN.{proxyObject application Component.page Component.component Component.composite
     Component.control Report.reportPage DataModel.ObjectDataModel} %IO.{DeviceStream StringStream FileStream} %Regex.Matcher
     %XML.{Reader Writer Document Node TextReader XPATH.Document} %DeepSee.{KPI ResultSet} EnsLib.{HL7.Segment REST.Operation
-    REST.Service SOAP.Service SOAP.Operation RecordMap.SimpleBatch} %Installer.{Installer AbstractLogger} %JSON.Formatter %SYS.Python
+    REST.Service SOAP.Service SOAP.Operation RecordMap.RecordMap} %Installer.{Installer AbstractLogger} %JSON.Formatter %SYS.Python
     %SQL.StatementMetadata %SOAP.Fault %{AbstractList AbstractArray} %Collection.{AbstractListOfDT AbstractListOfObj}
     EnsLib.{SQL.InboundAdapter SQL.OutboundAdapter File.InboundAdapter File.OutboundAdapter HTTP.InboundAdapter HTTP.OutboundAdapter} EnsLib.SOAP.OutboundAdapter Ens.{BusinessOperation BusinessService Host Adapter
-    InboundAdapter OutboundAdapter Production DataTransform DataTransformDTL Rule.Definition}`,
+    InboundAdapter OutboundAdapter Production DataTransform DataTransformDTL Alerting.NotificationOperation}`,
   ],
   [
     "registered",
@@ -180,14 +182,14 @@ const OBJECTS: [classType: string, string][] = [
     %XML.{SAX.ContentHandler Utils.SchemaReader XSLT.CompiledStyleSheet} %ZEN.{DataModel.Adaptor Component.tablePane Submit
     Auxiliary.QueryInfo Auxiliary.altJSONSQLProvider Auxiliary.jsonProvider Portal.ContextSearch Template.studioTemplate}
     %Iterator.{AbstractIterator Array} %Projection.StudioDocument %Studio.AbstractDocument
-    EnsLib.{EMail.OutboundAdapter FTP.OutboundAdapter SQL.Snapshot}`,
+    EnsLib.{EMail.InboundAdapter EMail.OutboundAdapter FTP.OutboundAdapter}`,
   ],
   [
     "",
     `%{Populate Base SystemBase Query SQLQuery ExtentSQLQuery} %XML.Adaptor %JSON.Adaptor %CSP.{Page REST Util.AutoPage}
     %CSP.{Error StreamServer} %JSON.Generator %FunctionalIndex %SYSTEM.Help %Studio.SASchemaClass
-    Ens.{Rule.FunctionSet Util.MessageBodyMethods
-    Util.RequestBodyMethods Util.ResponseBodyMethods Settings} EnsLib.RecordMap.{RecordMap Base ComplexChild}`,
+    Ens.{Rule.Definition Rule.FunctionSet Util.MessageBodyMethods
+    Util.RequestBodyMethods Util.ResponseBodyMethods Settings} EnsLib.RecordMap.{Base ComplexChild}`,
   ],
 ];
 

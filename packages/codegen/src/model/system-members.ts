@@ -1,5 +1,6 @@
 // The members of the vendor's classes that bear on their subclasses. From the class reference.
-// It lacks Ensemble's classes: those entries are less sure, as some rest only on how applications use them.
+// Of Ensemble's, it confirms Ens.StreamContainer's properties and adaptor, and Ens.Request's adaptor; a tutorial shows
+// Ens.StringRequest's StringValue. The others, and StreamSet, rest on how applications use them.
 import type {
   ArgumentDefinition,
   ClassDefinition,

@@ -1,27 +1,31 @@
 // What a user's member may override in a vendor's class, although files do not show it. From the class reference.
-// It lacks Ensemble's classes, and some callback names here are unconfirmed.
+// No page was found for OnHandleCorsRequest and OnHandleOptionsRequest, nor for a business process's Retry,
+// SuspendMessage, OnResponse and OnComplete.
 
 /** Each row is for the classes that descend from one whose name matches. */
 type Table = readonly (readonly [ancestor: RegExp, names: ReadonlySet<string>])[];
 
 const row = (ancestor: RegExp, names: string) => [ancestor, new Set(names.trim().split(/\s+/))] as const;
 
-const HOST = /^Ens\.(Host|Business\w+)$|^EnsLib\..*(Service|Operation|Process)$/;
+const anyOf = (...patterns: RegExp[]) => new RegExp(patterns.map(({ source }) => source).join("|"));
+
+const SERVICE = /^Ens\.BusinessService$|^EnsLib\..*Service$/;
+const OPERATION = /^Ens\.(Business|Alerting\.Notification)Operation$|^EnsLib\..*Operation$/;
+const PROCESS = /^Ens\.BusinessProcess\w*$|^EnsLib\..*Process$/;
+const HOST = anyOf(/^Ens\.(Host|Business\w+)$/, SERVICE, OPERATION, PROCESS);
 const ADAPTER = /^Ens(Lib)?\..*Adapter$/;
 const PAGE = /^%CSP\.(Page|REST|WebSocket)$|^%ZEN\.Component\.page$/;
 
 const PROPERTIES: Table = [
   row(HOST, "Adapter AlertGroups AlertOnError BusinessPartner InactivityTimeout ThrottleDelay"),
-  row(/^Ens\.Business(Service|Operation)$|^EnsLib\..*(Service|Operation)$/, "ArchiveIO"),
+  row(anyOf(SERVICE, OPERATION), "ArchiveIO"),
+  row(SERVICE, "AlertGracePeriod GenerateSuperSessionID"),
   row(
-    /^Ens\.Business(Operation|Process\w*)$|^EnsLib\..*(Operation|Process)$/,
+    anyOf(OPERATION, PROCESS),
     `AlertRetryGracePeriod FailureTimeout QueueCountAlert QueueWaitAlert ReplyCodeActions Retry RetryInterval
     SuspendMessage`,
   ),
-  row(
-    /^Ens\.BusinessOperation$|^EnsLib\..*Operation$/,
-    "DeferResponse NoFailWhileDisconnected RetryCount SendSuperSession",
-  ),
+  row(OPERATION, "DeferResponse NoFailWhileDisconnected RetryCount SendSuperSession"),
   row(/^Ens(Lib)?\..*InboundAdapter$/, "CallInterval"),
   row(/^%SOAP\.WebClient$/, "GzipOutput HttpRequest HttpResponse SoapBinary SoapFault SSLCheckServerIdentity"),
 ];
@@ -32,9 +36,10 @@ const CALLBACKS: Table = [
   row(/^%CSP\.WebSocket$/, "OnPreServer OnPostServer Server"),
   row(
     HOST,
-    `OnComplete OnError OnFailureTimeout OnGetConnections OnInit OnKeepalive OnMessage OnProcessInput
-    OnProductionStart OnProductionStop OnRequest OnResponse OnTearDown`,
+    `OnComplete OnError OnFailureTimeout OnGenerateSuperSession OnGetConnections OnInit OnKeepalive OnMessage
+    OnMonitor OnProcessInput OnProductionStart OnProductionStop OnRequest OnResponse OnTearDown`,
   ),
+  row(/^Ens\.Production$/, "OnStart OnStop"),
   row(ADAPTER, "OnInit OnKeepalive OnTask OnTearDown"),
   row(/^%SYS\.Task\.Definition$/, "OnTask"),
   row(/^%UnitTest\.TestCase$/, "OnAfterAllTests OnAfterOneTest OnBeforeAllTests OnBeforeOneTest"),
