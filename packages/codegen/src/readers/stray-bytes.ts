@@ -72,8 +72,16 @@ export function surveyUtf8(bytes: Buffer): Survey {
 }
 
 /** Reads UTF-8, and leaves what is not to `decodeStray`. */
-export const decodeAroundStrays = (bytes: Buffer, decodeStray: (stray: Buffer) => string): string =>
-  bytes.toString("latin1").replace(NOT_ASCII, (found, character) => {
-    const piece = Buffer.from(found, "latin1");
-    return character ? piece.toString("utf8") : decodeStray(piece);
+export function decodeAroundStrays(bytes: Buffer, decodeStray: (stray: Buffer) => string): string {
+  // A binary file has the same few strays very many times.
+  const decoded = new Map<string, string>();
+  return bytes.toString("latin1").replace(NOT_ASCII, (found, character) => {
+    let text = decoded.get(found);
+    if (text === undefined) {
+      const piece = Buffer.from(found, "latin1");
+      text = character ? piece.toString("utf8") : decodeStray(piece);
+      decoded.set(found, text);
+    }
+    return text;
   });
+}
