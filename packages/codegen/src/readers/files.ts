@@ -5,6 +5,7 @@ import { qualifyClassName } from "../model/names.js";
 import { CodegenError, listSome, positionAt, type Warning } from "../problems.js";
 import { parseSparing } from "./broken-classes.js";
 import { hasPartOfExport, rootElement, whyClassless } from "./classless.js";
+import { detachStrings } from "./detach.js";
 import { assertEncoding, decodeSource } from "./encoding.js";
 import { isXml } from "./format.js";
 import { mayLackLastBrace } from "./last-brace.js";
@@ -27,6 +28,8 @@ export interface FileOptions {
 }
 
 const MAX_FILE_BYTES = 256 * 1024 * 1024;
+/** A file this large is mostly bodies, which the model does not keep. */
+const WORTH_FREEING_BYTES = 8 * 1024;
 export const isClassFileName = (name: string): boolean => /\.(cls|udl|xml)$/i.test(name);
 export const isIgnoredFolder = (name: string): boolean => name === ".git" || name === "node_modules";
 
@@ -136,6 +139,7 @@ export async function readFiles(
     );
     const classes = parseSparing(text, (source) => parseClassFile(source, path), wantsClass, warnings);
     if (!classes) continue;
+    if (size > WORTH_FREEING_BYTES) detachStrings(classes);
     for (const definition of classes) found.push(definition);
     if (classes.length === 0) {
       const why = whyClassless(text, path);
