@@ -83,11 +83,13 @@ export function applyChanges(folder: string, { write, replace, remove }: Changes
     }
     for (const parent of new Set(write.map(({ path }) => dirname(path))))
       mkdirSync(join(folder, parent), { recursive: true });
+    // One buffer for all, as a new one for each file piles up until the next collection. UTF-8 takes at most 3 bytes a unit.
+    const buffer = Buffer.allocUnsafe(3 * write.reduce((most, { text }) => Math.max(most, text.length), 0));
     for (const { path, text } of write) {
       const target = join(folder, path);
       // An earlier file is replaced whole or not at all.
       const written = replace.has(path) ? `${target}.${process.pid}.tmp` : target;
-      writeFileSync(written, text, { flag: "wx" });
+      writeFileSync(written, buffer.subarray(0, buffer.write(text)), { flag: "wx" });
       if (written !== target) renameSync(written, target);
     }
   });
