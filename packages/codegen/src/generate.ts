@@ -1,3 +1,4 @@
+import type { OpeningPrinter } from "./emit/class-openings.js";
 import { datatypeWarnings } from "./emit/datatype-warnings.js";
 import { droppedResultWarnings } from "./emit/dropped-results.js";
 import type { GenerateOptions } from "./emit/options.js";
@@ -20,7 +21,7 @@ export interface Generated {
 /** Turns a class model into TypeScript, in memory. The same model and options always give the same bytes. */
 export async function generate(
   model: ClassModel,
-  options: GenerateOptions & { onProgress?: Progress | undefined } = {},
+  options: GenerateOptions & { onProgress?: Progress | undefined; printOpenings?: OpeningPrinter | undefined } = {},
 ): Promise<Generated> {
   const wanted = classFilter(options);
   const [library, skipped] = compileSparing(model, wanted, (sound) => compileWithTypes(sound, options.types));
@@ -33,9 +34,9 @@ export async function generate(
         : "No classes were found.",
     );
   }
-  // Loaded here, since ts-morph takes half a second that reading, and the sandbox, need not pay.
+  // Loaded here, since reading, and the sandbox, do not need it.
   const { emit } = await import("./emit/emit.js");
-  const files = emit(library, selected, options, options.onProgress);
+  const files = await emit(library, selected, options, options.onProgress, options.printOpenings);
   return {
     classCount: selected.length,
     files,

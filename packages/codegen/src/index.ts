@@ -1,4 +1,5 @@
 export type { GenerateOptions } from "./emit/options.js";
+export { startPrinterThread } from "./emit/printer-thread.js";
 export type { GeneratedFile } from "./emit/printing.js";
 export { type Generated, generate } from "./generate.js";
 export { writtenParameters } from "./model/constants.js";

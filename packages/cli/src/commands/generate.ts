@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import {
   applyChanges,
@@ -6,6 +7,7 @@ import {
   cameFrom,
   generate,
   planChanges,
+  startPrinterThread,
   watchFiles,
 } from "cache-gen/codegen";
 import type { Flags } from "../flags.js";
@@ -33,12 +35,24 @@ function reportDrift(out: string, { write, remove }: Changes): void {
   process.exitCode = 1;
 }
 
+/** A watcher, and the built-in sandbox, generate more than once, so they keep ts-morph loaded on the main thread. */
+const gainsFromThread = (settings: Settings) =>
+  !settings.watch &&
+  !usesBuiltInSandbox(settings) &&
+  availableParallelism() > 1 &&
+  process.permission?.has("worker") !== false;
+
 async function generateOnce(settings: Settings): Promise<void> {
   const { out = "generated" } = settings;
   const onProgress = progressReporter();
+  await using printer = gainsFromThread(settings) ? startPrinterThread() : undefined;
   const model = await readClasses(settings, onProgress);
   showWarnings(model.warnings, settings.verbose);
-  const { files, warnings, classCount } = await generate(model, { ...settings, onProgress });
+  const { files, warnings, classCount } = await generate(model, {
+    ...settings,
+    onProgress,
+    printOpenings: printer?.printOpenings,
+  });
   showWarnings(warnings, settings.verbose);
   const changes = planChanges(out, files);
   // The folder of a % package starts with "_". Any other may be of classes that still exist, unseen.

@@ -1,36 +1,30 @@
 import { declareClass } from "../model/declarations.js";
+import type { CompiledClass } from "../model/library.js";
 import { idTypeOf } from "../model/queries/column-types.js";
+import type { ClassHead } from "./class-openings.js";
 import { classDocumentation } from "./documentation.js";
 import { CATALOG_PATH } from "./hub-files.js";
 import { literal } from "./literals.js";
 import { createMember, instanceMember, staticMember } from "./member-declarations.js";
 import { importPath, stringLiteral } from "./names.js";
-import type { ClassPlan, Plan } from "./plan.js";
-import {
-  type GeneratedFile,
-  moduleLine,
-  printDeclaration,
-  printFile,
-  RUNTIME_IMPORT,
-  StructureKind,
-} from "./printing.js";
+import { type ClassPlan, type Plan, runtimeBaseOf } from "./plan.js";
+import { type GeneratedFile, moduleLine, printFile, RUNTIME_IMPORT } from "./printing.js";
 import { schemaDeclaration } from "./schemas.js";
 import { TypeWriter } from "./type-writer.js";
 
-function classDeclaration(types: TypeWriter, own: ClassPlan): string {
-  const { names, base, runtimeBase, compiled, declared } = own;
+export function classHead(plan: Plan, compiled: CompiledClass): ClassHead {
   const { description, deprecated, abstract } = compiled.definition;
   const declaration = declareClass(compiled.name, compiled.supers, { Abstract: abstract || undefined });
-  return printDeclaration(
-    {
-      kind: StructureKind.Class,
-      name: names.identifier,
-      isExported: true,
-      extends: base?.names.identifier ?? `$.${runtimeBase}`,
-      docs: classDocumentation(description, declaration, deprecated),
-    },
-    [createMember(own), ...declared.map((member) => staticMember(types, member))],
-  );
+  return {
+    name: plan.names.get(compiled.name)?.identifier,
+    extends: plan.baseOf(compiled)?.names.identifier ?? `$.${runtimeBaseOf(compiled)}`,
+    docs: classDocumentation(description, declaration, deprecated),
+  };
+}
+
+function classDeclaration(types: TypeWriter, own: ClassPlan, opening: string): string {
+  const body = createMember(own) + own.declared.map((member) => staticMember(types, member)).join("");
+  return body ? `${opening}\n${body}}` : `${opening}}`;
 }
 
 /** An interface of the class's name, since a class cannot declare a method or an accessor without a body. */
@@ -59,10 +53,11 @@ function descriptorOf(plan: Plan, { compiled, runtimeBase, declared }: ClassPlan
   return { name: compiled.name, persistent, table: compiled.table, idType, onOpen, ...members };
 }
 
-export function classFile(plan: Plan, own: ClassPlan): GeneratedFile {
+/** `opening` is its printed `classHead`. */
+export function classFile(plan: Plan, own: ClassPlan, opening: string): GeneratedFile {
   const { importExtension = "js", zod } = plan.options;
   const types = new TypeWriter(plan);
-  const declarations = [classDeclaration(types, own), instanceDeclaration(types, own)];
+  const declarations = [classDeclaration(types, own, opening), instanceDeclaration(types, own)];
   const schema = zod ? [schemaDeclaration(plan, types, own)] : [];
   const from = (path: string) => importPath(own.names.path, path, importExtension);
   const others = [...types.used]

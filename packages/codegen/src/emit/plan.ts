@@ -48,7 +48,7 @@ function fitsType(own: Member, inherited: Member): boolean {
   return ownArguments === inheritedArguments;
 }
 
-function runtimeBaseOf({ kind }: CompiledClass): RuntimeBase {
+export function runtimeBaseOf({ kind }: CompiledClass): RuntimeBase {
   if (kind === "persistent") return "Persistent";
   return kind === "static" || kind === "datatype" ? "CacheObject" : "Registered";
 }
@@ -95,6 +95,11 @@ export class Plan {
   /** The generated ones only. */
   ancestorsOf({ ancestors }: CompiledClass): string[] {
     return [...ancestors].filter((name) => this.names.has(name)).sort();
+  }
+
+  /** Needs no planning: every class with a generated ancestor was planned at the start. */
+  baseOf({ name }: CompiledClass): ClassPlan | undefined {
+    return this.#plans.get(name)?.base;
   }
 
   of(compiled: CompiledClass): ClassPlan {
