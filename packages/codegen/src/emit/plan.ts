@@ -8,6 +8,8 @@ import type { GenerateOptions } from "./options.js";
 export interface PlannedMember {
   /** The TypeScript name. */
   readonly key: string;
+  /** Its key in `members`. Kept, since making it anew for every subclass is slow. */
+  readonly identity: string;
   readonly member: Member;
 }
 
@@ -128,13 +130,13 @@ export class Plan {
       const identity = identityOf(member);
       const key =
         parent?.members.get(identity)?.key ?? scopes[isStatic(member) ? "static" : "instance"].claim(member.name);
-      members.set(identity, { key, member });
+      members.set(identity, { key, identity, member });
     }
 
     // ObjectScript lets an override change a signature, and TypeScript does not. Such a class declares all its members.
     const runtimeBase = runtimeBaseOf(compiled);
-    const keepsType = ({ member }: PlannedMember) => {
-      const own = members.get(identityOf(member))?.member;
+    const keepsType = ({ identity, member }: PlannedMember) => {
+      const own = members.get(identity)?.member;
       // A subclass can give an inherited property a setter, and can change no other member without declaring it.
       return (
         own !== undefined &&
@@ -146,7 +148,7 @@ export class Plan {
     };
     const base = parent?.runtimeBase === runtimeBase && inherited.every(keepsType) ? parent : undefined;
     const declared = [...members.values()].filter(
-      ({ member }) => !base || base.members.get(identityOf(member))?.member.origin !== member.origin,
+      ({ identity, member }) => !base || base.members.get(identity)?.member.origin !== member.origin,
     );
     const names = this.names.get(compiled.name) as ClassNames;
     return { names, compiled, runtimeBase, base, ancestors: this.ancestorsOf(compiled), members, declared };
@@ -162,7 +164,7 @@ export class Plan {
         const keepsType = (subclass: CompiledClass) =>
           this.#builder
             .membersOf(subclass)
-            .some((own) => identityOf(own) === identityOf(member) && typeKey(own) === typeKey(member));
+            .some((own) => own.name === member.name && own.kind === member.kind && typeKey(own) === typeKey(member));
         const fitted = fitAdded(member, this.#subclasses.get(compiled.name) ?? [], keepsType);
         if (fitted) added.push(fitted);
       }
