@@ -12,6 +12,7 @@ import {
 } from "cache-gen/codegen";
 import type { Flags } from "../flags.js";
 import { resolveSettings, type Settings } from "../settings.js";
+import { tuneForShortRun } from "../short-run.js";
 import { readClasses, showWarnings, usesBuiltInSandbox } from "../sources.js";
 import { BadUsage, describeFailure, note, plural, print, progressReporter } from "../terminal.js";
 
@@ -75,7 +76,10 @@ async function generateOnce(settings: Settings): Promise<void> {
 
 export async function runGenerate(flags: Flags): Promise<void> {
   const settings = resolveSettings(flags);
-  if (!settings.watch) return generateOnce(settings);
+  if (!settings.watch) {
+    tuneForShortRun();
+    return generateOnce(settings);
+  }
   if (!settings.from) throw new BadUsage("--watch needs files, from --from or the config file.");
   const stop = await watchFiles(
     settings.from,
