@@ -1,0 +1,193 @@
+// Finds the classes of a well-formed export, wherever they are. Each is read, or else is reported as broken.
+import type { ClassDefinition } from "../model/definitions.js";
+import { qualifyClassName } from "../model/names.js";
+import { BrokenFile, listSome, type Position } from "../problems.js";
+import { CLASS_TAG, udlNames, xmlNames } from "./declared-names.js";
+import { parseUdl } from "./udl.js";
+import { hasSwallowedMarkup } from "./unclosed-cdata.js";
+import { type Element, toClass } from "./xml-class.js";
+
+export const CLASS_DOCUMENT = /<Document\s(?:[^<>]*?\s)?name\s*=\s*["']([^"'<>]+)\.[Cc][Ll][Ss]["']/;
+
+/** The classes that all or part of an export declares, as elements or as documents. */
+export function namesInExport(text: string): string[] {
+  return xmlNames(text.replace(new RegExp(CLASS_DOCUMENT, "g"), '<Class name="$1"'));
+}
+
+interface Broken {
+  readonly names: readonly string[];
+  readonly error: BrokenFile;
+}
+
+/** The first error of an export that is well-formed. It has all the rest, for a caller that can do without some classes. */
+export class BrokenClasses extends BrokenFile {
+  constructor(
+    { path, position, reason }: BrokenFile,
+    readonly broken: readonly Broken[],
+    readonly sound: ClassDefinition[],
+  ) {
+    super(path, position, reason);
+  }
+}
+
+/** What these hold is the user's text or data, even if it looks like a class. */
+const QUOTING = new Set(["Data", "Implementation", "CSP"]);
+/** The same holds for the text of these, but not for an element that has strayed into one. */
+const PLAIN_TEXT = new Set([...QUOTING, "Description", "ProjectDescription", "Routine", "Sub"]);
+const CLASS_PARTS = new Set(["Super", "TimeCreated", "TimeChanged", "Property", "Method", "Parameter", "XData"]);
+
+interface OpenElement extends Element {
+  readonly parent: OpenElement | undefined;
+  /** The nearest class and document around it. */
+  readonly inClass: OpenElement | undefined;
+  readonly inDocument: OpenElement | undefined;
+  readonly isQuoted: boolean;
+  /** Its CDATA alone. */
+  sections: string;
+  holdsClass?: true;
+  damage?: Broken;
+}
+
+const documentClass = ({ tag, attributes }: Element) =>
+  tag === "Document" ? /^(.+)\.cls$/i.exec(attributes.name ?? "")?.[1] : undefined;
+
+const declaredBy = (element: Element | undefined): string[] => {
+  const name = element?.tag === "Class" ? element.attributes.name : element && documentClass(element);
+  return name ? [qualifyClassName(name)] : [];
+};
+
+function isClass({ tag, attributes, children, parent, inDocument, isQuoted }: OpenElement): boolean {
+  if (tag !== "Class") return false;
+  if (!parent?.parent) return true;
+  if (attributes.name === undefined) return false;
+  const hasParts = children.some((child) => CLASS_PARTS.has(child.tag));
+  // A document of another kind has its own vocabulary, in which a Class may only refer to one.
+  return !isQuoted && (hasParts || !inDocument || documentClass(inDocument) !== undefined);
+}
+
+const mayHoldUdl = ({ tag, inClass, isQuoted }: OpenElement) =>
+  !isQuoted && !PLAIN_TEXT.has(tag) && (!inClass || tag === "Document" || tag === "Class");
+
+const pathTo = ({ tag, parent }: OpenElement): string[] => [...(parent ? pathTo(parent) : []), tag];
+
+export class ExportContents {
+  readonly #source: string;
+  readonly #open: OpenElement[] = [];
+  readonly #sound: ClassDefinition[] = [];
+  readonly #broken: Broken[] = [];
+
+  constructor(source: string) {
+    this.#source = source;
+  }
+
+  get depth(): number {
+    return this.#open.length;
+  }
+
+  enter(tag: string, attributes: Record<string, string>, position: Position): void {
+    const parent = this.#open.at(-1);
+    const inClass = parent?.tag === "Class" ? parent : parent?.inClass;
+    const inDocument = parent?.tag === "Document" ? parent : parent?.inDocument;
+    const isQuoted = parent !== undefined && (parent.isQuoted || QUOTING.has(parent.tag));
+    const element = {
+      tag,
+      attributes,
+      position,
+      children: [],
+      text: "",
+      sections: "",
+      parent,
+      inClass,
+      inDocument,
+      isQuoted,
+    };
+    if (inClass && (parent === inClass || parent?.parent === inClass)) parent.children.push(element);
+    this.#open.push(element);
+  }
+
+  addText(characters: string): void {
+    const element = this.#open.at(-1);
+    if (element && element.tag !== "Data" && !element.isQuoted) element.text += characters;
+  }
+
+  addSection(characters: string): void {
+    const element = this.#open.at(-1);
+    if (element) element.sections += characters;
+    this.addText(characters);
+  }
+
+  leave(): void {
+    const element = this.#open.pop() as OpenElement;
+    if (element.sections) this.#checkSections(element);
+    if (element.damage) this.#add(element, element.damage);
+    else if (isClass(element) && (element.children.length > 0 || udlNames(element.text).length === 0))
+      this.#read(element, declaredBy(element), () => toClass(element, this.#source));
+    else if (mayHoldUdl(element)) this.#readText(element);
+  }
+
+  classes(): ClassDefinition[] {
+    const [first] = this.#broken;
+    if (first) throw new BrokenClasses(first.error, this.#broken, this.#sound);
+    return this.#sound;
+  }
+
+  #add(element: OpenElement, found: ClassDefinition | Broken): void {
+    if ("error" in found) this.#broken.push(found);
+    else this.#sound.push(found);
+    if (element.inDocument) element.inDocument.holdsClass = true;
+  }
+
+  #read(element: OpenElement, names: string[], read: () => ClassDefinition): void {
+    try {
+      this.#add(element, read());
+    } catch (error) {
+      if (!(error instanceof BrokenFile)) throw error;
+      this.#add(element, { names, error });
+    }
+  }
+
+  /** Marks the class that a runaway section starts in, whose members are now mixed with another's. */
+  #checkSections(element: OpenElement): void {
+    const { tag, sections, inClass, inDocument, position } = element;
+    const holdsNoText = tag === "Export" || tag === "Class";
+    if (!(holdsNoText && sections.search(CLASS_TAG) >= 0) && !hasSwallowedMarkup(sections, pathTo(element))) return;
+    const owner = tag === "Class" ? element : (inClass ?? inDocument ?? element);
+    const swallowed = namesInExport(sections.replaceAll("<![CDATA[", ""));
+    const names = [...new Set([...(owner.damage?.names ?? declaredBy(owner)), ...swallowed])];
+    if (names.length === 0) return;
+    const lost = swallowed.length > 0 ? listSome(swallowed) : "the members that follow";
+    const reason = `the CDATA section in this <${tag}> lacks its "]]>", and has swallowed ${lost}`;
+    owner.damage = { names, error: owner.damage?.error ?? new BrokenFile(this.#source, position, reason) };
+  }
+
+  /** Reads a class that is held as UDL. Other text is passed over, unless its element is named for a class. */
+  #readText(element: OpenElement): void {
+    const { text, position, holdsClass, inDocument } = element;
+    const declared = udlNames(text);
+    const promised = holdsClass || element.tag !== "Document" ? [] : declaredBy(element);
+    if (declared.length === 0 && promised.length === 0) return;
+    const names = [...new Set([...promised, ...declared])];
+    let error = new BrokenFile(this.#source, position, `this <${element.tag}> does not hold ${listSome(names)} as UDL`);
+    try {
+      const definition = parseUdl(text, this.#source);
+      if (definition) {
+        this.#add(element, definition);
+        return;
+      }
+    } catch (fault) {
+      if (!(fault instanceof BrokenFile)) throw fault;
+      const { line, column } = fault.position;
+      error = new BrokenFile(
+        this.#source,
+        line > 1 ? { line: position.line + line - 1, column } : position,
+        fault.reason,
+      );
+    }
+    // Prose can start with "Class" too. It has no body, or is in a document that is named for something else.
+    const document = element.tag === "Document" ? element : inDocument;
+    const isMeant = document
+      ? documentClass(document) !== undefined || declared.some((name) => document.attributes.name?.startsWith(name))
+      : text.includes("{");
+    if (isMeant) this.#add(element, { names, error });
+  }
+}
