@@ -37,8 +37,7 @@ export const BODIES = [
   ...[...datatypes, ...LIMITED, ...OBJECTS, ...OTHERS].flatMap((type) => [
     `Property P As ${type};`,
     `Property P As ${type} [ Required ];`,
-    // A row version is read-only, so nothing could fill a required list of them.
-    `Property P As list Of ${type}${type.endsWith("RowVersion") ? "" : " [ Required ]"};`,
+    `Property P As list Of ${type} [ Required ];`,
     `Property P As array Of ${type};`,
   ]),
   ...["%String", "%Integer", "%Counter", "S.Target"].map((type) => `Property P As ${type}; Index K On P [ IdKey ];`),
@@ -53,7 +52,33 @@ export const BODIES = [
   "Property P As %String [ ReadOnly ];",
   "Property P As %String [ Calculated ];",
   "Property P As %String [ Private ];",
+  ...[
+    ["%String(MAXLEN = 2)", '"abc"'],
+    ["%String(MAXLEN = 3)", '"abc"'],
+    ["%String(MAXLEN = 2, TRUNCATE = 1)", '"abc"'],
+    ['%String(VALUELIST = ",a")', '"b"'],
+    ['%String(PATTERN = "1N")', '"b"'],
+    ["%Integer", '"abc"'],
+    ["%Integer(MINVAL = 1)", "0"],
+    ["%Numeric(SCALE = 1, MAXVAL = 1)", "1.04"],
+    ["%Numeric(SCALE = 1, MAXVAL = 1)", "1.05"],
+  ].map(([type, start]) => `Property P As %String; Property F As ${type} [ ReadOnly, InitialExpression = ${start} ];`),
+  'Property P As %String; Property F As %String(MAXLEN = 2) [ Private, InitialExpression = "abc" ];',
+  'Property P As %String(MAXLEN = 2, TRUNCATE = 1) [ InitialExpression = "abc" ];',
+  ...["%String", "%Counter", "S.Filled"].map(
+    (type) => `Property P As %String; Property F As ${type} [ ReadOnly, Required ];`,
+  ),
+  ...["S.AbstractPart", "S.UnfitPart", "S.UnfilledPart"].flatMap((type) => [
+    `Property P As ${type};`,
+    `Property P As list Of ${type};`,
+  ]),
+  "Property P As S.Abstract;",
 ];
+
+const UNFIT = 'Property F As %String(MAXLEN = 2) [ ReadOnly, InitialExpression = "abc" ];';
+
+/** The classes of `CLASSES` that are tried like the bodies. */
+export const NAMED = "SOwner SChild SGroup SMember SAbstract SConcrete SUnfit SUnfitHeir SRefitted SMended".split(" ");
 
 export const CLASSES = [
   ...BODIES.map((body, index) => `Class S.C${index} Extends %Persistent { ${body} }`),
@@ -64,6 +89,17 @@ export const CLASSES = [
   "Class S.Loose Extends %SerialObject { Property A As %String; Property B As %Integer; Property In As S.Part; }",
   'Class S.Filled Extends %SerialObject { Property A As %String; Property C As %String [ InitialExpression = "c" ]; }',
   "Class S.Tree Extends %SerialObject { Property A As %String(MAXLEN = 2); Property Kids As list Of S.Tree; }",
+  "Class S.Abstract Extends %Persistent [ Abstract ] { Property P As %String(MAXLEN = 2); }",
+  "Class S.Concrete Extends S.Abstract {}",
+  "Class S.AbstractPart Extends %SerialObject [ Abstract ] { Property A As %String; }",
+  `Class S.UnfitPart Extends %SerialObject { Property A As %String; ${UNFIT} }`,
+  "Class S.UnfilledPart Extends %SerialObject { Property A As %String; Property F As %String [ ReadOnly, Required ]; }",
+  `Class S.Unfit Extends %Persistent { Property P As %String; ${UNFIT} }`,
+  "Class S.UnfitHeir Extends S.Unfit {}",
+  'Class S.Refitted Extends S.Unfit { Property F As %String(MAXLEN = 2) [ ReadOnly, InitialExpression = "a" ]; }',
+  'Class S.Mended Extends S.Unfit { Method %OnNew() As %Status { set ..F = "a" quit 1 } }',
+  "Class S.Club Extends %Persistent { Relationship P As S.Guest [ Cardinality = children, Inverse = P ]; }",
+  "Class S.Guest Extends %Persistent [ Abstract ] { Relationship P As S.Club [ Cardinality = parent, Inverse = P ]; }",
   "Class X.Part Extends %SerialObject { Property A As %String; }",
   "Class X.Target Extends %Persistent {}",
   "Class S.Owner Extends %Persistent { Relationship P As S.Child [ Cardinality = children, Inverse = P ]; }",
@@ -75,6 +111,7 @@ export const CLASSES = [
     Property B As %Date [ Required, InitialExpression = {+$h} ];
     Property C As %String [ Required, ReadOnly ];
     Property D As %String(MAXLEN = {$$$Max});
+    Method %OnNew() As %Status { set ..C = "c" quit 1 }
   }`,
 ];
 

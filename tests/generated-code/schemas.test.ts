@@ -9,7 +9,7 @@ import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { KNOWN_TYPES, SYSTEM_CLASSES } from "../../packages/codegen/src/model/system-classes.js";
 import { createProject, ROOT } from "../support/project.js";
-import { BODIES, CLASSES, EDGES } from "./schema-cases.js";
+import { BODIES, CLASSES, EDGES, NAMED } from "./schema-cases.js";
 
 const FILES = Object.fromEntries(CLASSES.map((text, index) => [`classes/${index}.cls`, text]));
 
@@ -26,6 +26,10 @@ let sandbox;
 beforeAll(async () => {
   for (const [path, text] of Object.entries(FILES)) write(path, text);
   sandbox = await startSandbox({ classes: [join(folder, "classes")], bridge: true });
+  sandbox.implement("S.Mended", "%OnNew", ({ self }) => {
+    self.set("F", "a");
+    return 1;
+  });
   return () => sandbox.close();
 });
 
@@ -38,7 +42,7 @@ describe.each([
   let objects;
   let holder;
   const subjects = BODIES.flatMap((body, index) => (affected.test(body) ? { name: `SC${index}`, body } : []));
-  subjects.push(...["SOwner", "SChild", "SGroup", "SMember"].map((name) => ({ name, body: name })));
+  subjects.push(...NAMED.map((name) => ({ name, body: name })));
 
   beforeAll(async () => {
     const model = await readFiles([join(folder, "classes")]);
@@ -149,6 +153,25 @@ describe.each([
     expect(g.SServedSchema.safeParse({ D: "x".repeat(99) }).error).toBeUndefined();
   });
 
+  test("a class that no values can make says why, and what is derived from its schema checks only values", async () => {
+    for (const [schema, message] of [
+      [g.SAbstractSchema, "S.Abstract is abstract. Use the schema of a subclass"],
+      [g.SUnfitSchema, "No new S.Unfit can be saved: F has an unfit initial value, and cannot be set"],
+    ]) {
+      for (const same of [schema, schema.strip(), schema.describe("a"), schema.refine(() => true)])
+        expect(same.safeParse({ P: "a" }).error?.issues).toMatchObject([{ message }]);
+      for (const derived of [schema.extend({}), schema.partial(), schema.pick({ P: true }), z.object(schema.shape)])
+        expect(["a", "x".repeat(51)].map((P) => derived.safeParse({ P }).success)).toEqual([true, false]);
+    }
+    for (const [P, isFit] of [
+      [[], true],
+      [[{}], false],
+    ])
+      expect([g.SClubSchema.safeParse({ P }).success, !(await refusal(g.SClub, { P }))]).toEqual([isFit, isFit]);
+    for (const name of ["SConcrete", "SRefitted", "SMended"])
+      expect([g[`${name}Schema`].parse({}), await refusal(g[name], {})]).toEqual([{}, undefined]);
+  });
+
   const subjectOf = (body) => ({ name: `SC${BODIES.indexOf(body)}`, body });
   const schemaOf = (body) => g[`${subjectOf(body).name}Schema`];
 
@@ -241,6 +264,7 @@ test("what each schema gives compiles as the values of create, with isolatedDecl
       ${names.map((name) => `g.${name}.create(db, g.${name}Schema.parse(0));`).join("\n")}
       const text: string | undefined = g.SLooseSchema.partial().extend({}).shape.In.parse(0)?.A;
       g.SC${BODIES.indexOf("Property P As %Stream.GlobalCharacter;")}Schema.shape.P.unwrap().options[0].min(1);
+      g.SConcrete.create(db, g.SAbstractSchema.extend({}).parse(0));
       const { Next } = g.STargetSchema.parse(0);
       const next: g.STarget | null | undefined = Next instanceof g.STarget ? Next : undefined;
       const ids: Promise<string[]> = db.createAll(g.SOwner, [{ P: [{}, "1||1"] }]);

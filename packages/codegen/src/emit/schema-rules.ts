@@ -6,14 +6,17 @@ import {
   type PropertyRules,
   patternToRegExp,
   type SaveLimits,
+  type Scalar,
+  textOf,
 } from "cache-gen/internal";
+import { Decimal } from "cache-gen/runtime";
 import type { Parameters } from "../model/definitions.js";
 import type { CompiledClass, CompiledProperty, Library } from "../model/library.js";
 import { isExpression, numericLimit } from "../model/value-types.js";
 import type { Member } from "./members.js";
 import type { ClassPlan, Plan } from "./plan.js";
 
-type PropertyMember = Extract<Member, { kind: "properties" }>;
+type PropertyMember = Pick<Extract<Member, { kind: "properties" }>, "property" | "descriptor">;
 
 const NUMBERS = /^(integer|bigint|decimal|float|double|date|time|posixTime|filemanDate|filemanTimestamp)(Text)?$/;
 const COUNTERS = ["%Library.Counter", "%Library.AutoIncrement"];
@@ -54,6 +57,14 @@ function isOfWrongKind(type: string, start: unknown): boolean {
   return /^(timestamp|filemanTime)/.test(type) && !/^\d/.test(start.trim());
 }
 
+/** The save cuts and rounds a value before it checks the limits. */
+function normalised(start: Scalar, { type, scale, truncateAt }: PropertyMember["descriptor"]): string {
+  const text = textOf(start);
+  if (!NUMBERS.test(type) || !isNumericText(text)) return text.slice(0, truncateAt);
+  if (type === "integer" || type === "bigint") return new Decimal(text).trunc().toFixed();
+  return scale === undefined ? text : new Decimal(text).toFixed(scale, Decimal.ROUND_HALF_UP);
+}
+
 /** Whether a new object of this class holds anything before it is given values. */
 function startsFilled(library: Library, compiled: CompiledClass | undefined, seen = new Set<unknown>()): boolean {
   if (compiled?.kind !== "serial" || seen.has(compiled)) return false;
@@ -65,7 +76,12 @@ function startsFilled(library: Library, compiled: CompiledClass | undefined, see
 }
 
 /** `keyPaths` are those of the IdKey, from this property down. */
-function propertyRules(plan: Plan, owner: ClassPlan, member: PropertyMember, keyPaths: string[][]): PropertyRules {
+export function propertyRules(
+  plan: Plan,
+  owner: ClassPlan,
+  member: PropertyMember,
+  keyPaths: string[][],
+): PropertyRules {
   const { library } = plan;
   const { property } = member;
   const { type, class: className, collection, values, scale, truncateAt, required } = member.descriptor;
@@ -74,7 +90,9 @@ function propertyRules(plan: Plan, owner: ClassPlan, member: PropertyMember, key
   // The first save checks an initial value too, so one that breaks a limit has to be replaced.
   const isChecked = start !== undefined && start !== "" && owner.compiled.kind === "persistent";
   const startsUnfit =
-    isChecked && ((!collection && isOfWrongKind(type, start)) || limitChecker(limits)(start) !== undefined);
+    isChecked &&
+    ((!collection && isOfWrongKind(type, start)) ||
+      limitChecker(limits)(normalised(start, member.descriptor)) !== undefined);
   const inner = keyPaths.filter((path) => path.length > 0);
   const part = type === "embedded" && !collection ? library.find(className ?? "") : undefined;
   const isRequired = required || property.required || property.cardinality === "parent" || keyPaths.length > 0;
@@ -103,7 +121,7 @@ function memberRules(
   return { type: "reference", class: className, collection: "list", inverse: side?.key ?? inverse };
 }
 
-const idKeyPaths = ({ kind, indexes }: CompiledClass) =>
+export const idKeyPaths = ({ kind, indexes }: CompiledClass) =>
   [...indexes.values()].flatMap(({ idKey, properties }) =>
     idKey && kind === "persistent" ? properties.map((path) => path.split(".")) : [],
   );

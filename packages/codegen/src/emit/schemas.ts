@@ -1,7 +1,8 @@
-import { isOptional, isScalarName, isStreamName, type PropertyRules } from "cache-gen/internal";
+import { isOptional, isScalarName, isStreamName, type Obstacles, type PropertyRules } from "cache-gen/internal";
 import { literal } from "./literals.js";
 import { propertyKey } from "./names.js";
 import type { ClassPlan, Plan } from "./plan.js";
+import { obstaclesOf } from "./schema-obstacles.js";
 import { classRules } from "./schema-rules.js";
 import type { TypeWriter } from "./type-writer.js";
 
@@ -13,6 +14,7 @@ const MAX_EMBEDDING = 4;
 /** Writes one file's schema. It repeats its embedded and member classes: importing their schemas could make a load cycle. */
 class SchemaWriter {
   readonly embedded = new Map<string, Rules>();
+  readonly obstacles = new Map<string, Obstacles>();
   readonly #plan: Plan;
   readonly #types: TypeWriter;
 
@@ -26,6 +28,8 @@ class SchemaWriter {
       if (!compiled || this.embedded.has(className)) continue;
       const rules = classRules(plan, plan.of(compiled));
       this.embedded.set(className, rules);
+      const obstacles = obstaclesOf(plan, plan.of(compiled));
+      if (obstacles) this.obstacles.set(className, obstacles);
       waiting.push(...rules.values());
     }
   }
@@ -73,6 +77,8 @@ export function schemaDeclaration(plan: Plan, types: TypeWriter, owner: ClassPla
   const writer = new SchemaWriter(plan, types, own);
   const type = writer.objectType(own, [owner.compiled.name]);
   const embedded = new Map(Array.from(writer.embedded, ([name, rules]) => [name, rules.size > 0 ? rules : {}]));
-  const args = [literal(own, 1), ...(embedded.size > 0 ? [literal(embedded, 2)] : [])];
+  const obstacles = literal({ own: obstaclesOf(plan, owner), embedded: writer.obstacles }, 1);
+  const args = [literal(own, 1), literal(embedded, 2), obstacles];
+  while (args.length > 1 && args.at(-1) === "{}") args.pop();
   return `export const ${owner.names.schemaIdentifier}: ${type} = /* @__PURE__ */ $z.schema(${args.join(", ")});`;
 }

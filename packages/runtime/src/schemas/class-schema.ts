@@ -4,7 +4,8 @@ import { isPlainObject } from "../values/json.js";
 import { isScalarName } from "../values/type-table.js";
 import { show } from "../values/wire.js";
 import { isEmptyValue, problemWithMember, problemWithPart, refusalOr, valueChecker } from "./checks.js";
-import { type ClassRules, isOptional, type PropertyRules } from "./rules.js";
+import { withCopiesIn } from "./copies.js";
+import { type ClassRules, isOptional, type Obstacles, type PropertyRules, type SchemaObstacles } from "./rules.js";
 import { report, type Screen, screened } from "./screened.js";
 import { NO_OTHER_KEYS } from "./unknown-keys.js";
 
@@ -32,22 +33,31 @@ const sizeOf = (items: unknown) =>
 const isMany = (rules: PropertyRules) => rules.inverse !== undefined;
 const isSinglePart = (rules: PropertyRules | undefined) => rules?.type === "embedded" && !rules.collection;
 
+const firstOf = (obstacles: Obstacles | undefined) => obstacles?.create ?? obstacles?.save;
+
 /** Builds the schema of one class, and of the classes that it embeds or has as members. */
 export class SchemaBuilder {
   readonly #embedded: ReadonlyMap<string, ClassRules>;
+  readonly #obstacles: SchemaObstacles;
   readonly #building = new Set<ClassRules>();
   readonly #objects = new Map<ClassRules, z.ZodObject>();
   readonly #members = new Map<PropertyRules, ClassRules>();
 
-  constructor(embedded: Readonly<Record<string, ClassRules>>) {
+  constructor(embedded: Readonly<Record<string, ClassRules>>, obstacles: SchemaObstacles) {
+    this.#obstacles = obstacles;
     this.#embedded = new Map(Object.entries(embedded));
   }
 
   root(properties: ClassRules): z.ZodObject {
-    return screened(this.#object(properties), (payload) => {
+    const obstacle = firstOf(this.#obstacles.own);
+    // A schema with another shape is for something else than this class's `create`, so it checks only the values.
+    const forCreate = new WeakSet<z.ZodType>();
+    const root = screened(this.#object(properties), (payload, _, schema) => {
+      if (forCreate.has(schema)) return report(payload, obstacle);
       if (payload.value === undefined) payload.value = {};
       return !isPlainObject(payload.value) && report(payload, `expected initial values, got ${show(payload.value)}`);
     });
+    return obstacle ? withCopiesIn(forCreate, root) : root;
   }
 
   #object(properties: ClassRules): z.ZodObject {
@@ -86,6 +96,10 @@ export class SchemaBuilder {
     return properties ?? this.#embedded.get(className);
   }
 
+  #obstaclesOf({ class: className = "" }: PropertyRules): Obstacles | undefined {
+    return this.#obstacles.embedded?.[className];
+  }
+
   #innerRules(rules: PropertyRules, key: string): PropertyRules | undefined {
     const properties = this.#propertiesOf(rules);
     return properties && Object.hasOwn(properties, key) ? properties[key] : undefined;
@@ -119,7 +133,10 @@ export class SchemaBuilder {
       if (!isPlainObject(value) || (rules.collection && !properties))
         return report(payload, problemWithPart(rules.class, value));
       // A server does not validate an embedded object that nothing was done to.
-      return !rules.collection && !rules.properties && this.#isUntouched(rules, value);
+      if (!rules.collection && !rules.properties && this.#isUntouched(rules, value)) return true;
+      // Only an element is made by `%New`. A single embedded object comes with its owner.
+      const obstacle = rules.collection ? firstOf(this.#obstaclesOf(rules)) : this.#obstaclesOf(rules)?.save;
+      return obstacle !== undefined && report(payload, obstacle);
     };
     // The keys of a class that was not generated may be real ones, so they are never dropped.
     if (!properties) return screened(z.strictObject({}), screen);
@@ -136,6 +153,8 @@ export class SchemaBuilder {
     this.#members.set(rules, properties);
     const screen: Screen = (payload) => {
       if (!isPlainObject(payload.value)) return report(payload, problemWithMember(rules, payload.value));
+      const obstacle = firstOf(this.#obstaclesOf(rules));
+      if (obstacle) return report(payload, obstacle);
       return this.#isCyclic(rules, payload.value) && report(payload, "A member cannot contain itself");
     };
     const build = () => screened(this.#object(properties), screen);

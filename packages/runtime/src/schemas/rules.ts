@@ -20,5 +20,17 @@ export interface PropertyRules extends ValueType, Omit<SaveLimits, "values"> {
 
 export type ClassRules = Readonly<Record<string, PropertyRules>>;
 
+/** Why no values can make a stored object of a class. Each is a message. */
+export interface Obstacles {
+  readonly create?: string | undefined;
+  readonly save?: string | undefined;
+}
+
+/** Those of a schema's own class, and of the classes that it embeds or has as members. */
+export interface SchemaObstacles {
+  readonly own?: Obstacles;
+  readonly embedded?: Readonly<Record<string, Obstacles>>;
+}
+
 export const isOptional = ({ required, initial, assigned, mustBeGiven }: PropertyRules): boolean =>
   Boolean(required ? initial || assigned : !mustBeGiven);

@@ -4,7 +4,7 @@ import { dropsKeys, passOverKeys } from "./unknown-keys.js";
 type Payload = z.core.ParsePayload;
 
 /** Looks at a value first, and may change it or add issues. It gives true if the value needs no more checking. */
-export type Screen = (payload: Payload, dropsKeys: boolean) => boolean;
+export type Screen = (payload: Payload, dropsKeys: boolean, schema: z.ZodType) => boolean;
 
 type Screened = z.ZodType & { readonly _zod: { readonly def: { readonly screen?: Screen } } };
 
@@ -23,7 +23,7 @@ export function screened<Schema extends z.ZodType>(schema: Schema, screen: Scree
       const { parse } = instance._zod;
       instance._zod.parse = (payload, outer) => {
         const context = instance instanceof z.ZodObject ? passOverKeys(instance, payload, outer) : outer;
-        return def.screen?.(payload, dropsKeys(context)) ? payload : parse(payload, context);
+        return def.screen?.(payload, dropsKeys(context), instance) ? payload : parse(payload, context);
       };
     });
     subclasses.set(base, subclass);
