@@ -188,6 +188,17 @@ describe.each(SERVERS)("a class that was not found ($name)", (server) => {
     expect(note.toJSON()).toMatchObject(json);
   });
 
+  test("toJSON shows an embedded object that was made first, and one whose part is disposed", async () => {
+    const { db } = await start(server);
+    const note = await Note.create(db, { Place: await place(db, "Reno") });
+    await (await note.Place.get("Tags")).call("Insert", "old");
+    expect(note.toJSON().Place).toMatchObject({ City: "Reno", Tags: ["old"] });
+    const point = await make(db, "Vendor.Point", "Lat", 1);
+    await note.Place.set("Point", point);
+    await point.dispose();
+    expect(note.toJSON().Place).toMatchObject({ City: "Reno", Point: { Lat: 1 } });
+  });
+
   test("one that extends a generated class is of that class, in any property", async () => {
     const { db, other } = await start(server);
     const Sticker = await make(other, "Vendor.Sticker", "Text", "a");

@@ -1,5 +1,13 @@
 import type { Catalog } from "../classes/catalog.js";
-import { type ClassInfo, classInfos, infoOf, isField, type Property } from "../classes/class-info.js";
+import {
+  type ClassInfo,
+  classInfos,
+  infoOf,
+  isField,
+  isUnresolved,
+  notFound,
+  type Property,
+} from "../classes/class-info.js";
 import type { ClassDescriptor } from "../classes/descriptor.js";
 import { callTyped } from "../objects/calls.js";
 import { type OpenOptions, openByKey } from "../objects/opening.js";
@@ -74,6 +82,7 @@ export function define(type: { prototype: object }, catalog: Catalog, generated:
   const info = classInfo(type, catalog, descriptor);
   classInfos.set(type, info);
   catalog.register(info);
+  for (const field of info.fields) if (isUnresolved(field)) notFound.add(field.class);
 
   for (const [key, property] of named(descriptor.properties))
     Object.defineProperty(type.prototype, key, accessorsOf({ ...property, key }));

@@ -49,8 +49,10 @@ function withHiddenIds(slot: Slot, value: unknown): unknown {
 }
 
 export function toJson(state: ObjectState, within: readonly ObjectState[] = []): JsonObject {
-  state.assertReadable();
-  if (state.outlined && !state.info.generated) return jsonOf(state.outlined, [...within, state]) as JsonObject;
+  const outlined = state.info.generated ? undefined : state.outlined;
+  // Disposing of an untyped part lets go of it, but does not take it out of its owner.
+  if (!outlined || within.length === 0) state.assertReadable();
+  if (outlined) return jsonOf(outlined, [...within, state]) as JsonObject;
   const fields = state.info.fields.map(({ key }) => [
     key,
     shown(state.slot(key), (value) => jsonOf(withHiddenIds(state.slot(key), value), [...within, state])),

@@ -54,6 +54,9 @@ export const UNKNOWN_KIND = standIn(UNKNOWN_SHAPE, true);
 
 export const classInfos = new WeakMap<object, ClassInfo>();
 
+/** The classes that loaded code has properties of, and that were not found when it was generated. */
+export const notFound = new Set<string | undefined>();
+
 /** Looks up the chain, so that a user's own subclass of a generated class works. */
 export function infoOf(target: unknown): ClassInfo {
   for (let type = target; typeof type === "function"; type = Object.getPrototypeOf(type)) {

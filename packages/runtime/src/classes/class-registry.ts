@@ -7,6 +7,7 @@ import {
   type ClassInfo,
   isSystemClass,
   isUnresolved,
+  notFound,
   shapeOf,
   UNKNOWN_KIND,
   UNTYPED_PERSISTENT,
@@ -23,8 +24,6 @@ export class ClassRegistry {
   readonly #prepared = new Set<ClassInfo>();
   /** For a class that was not generated: the declared types that it has been tried against. */
   readonly #tried = new Map<string, Set<string>>();
-  /** The classes that prepared ones name, and that were not found when the code was generated. */
-  readonly #notFound = new Set<string | undefined>();
   /** Undefined for a class that has been asked about, and has none. */
   readonly #outlines = new Map<string, Outline | undefined>();
   #undelivered: Step[] = [];
@@ -63,10 +62,7 @@ export class ClassRegistry {
     const catalog = info.generated?.catalog;
     if (!catalog || this.#prepared.has(info)) return;
     this.know(catalog);
-    for (const field of info.fields.filter(isUnresolved)) {
-      this.#define(UNKNOWN_KIND);
-      this.#notFound.add(field.class);
-    }
+    if (info.fields.some(isUnresolved)) this.#define(UNKNOWN_KIND);
     this.#define(info);
     this.#prepared.add(info);
     const subclasses = catalog.descendantsOf(info.name);
@@ -136,9 +132,7 @@ export class ClassRegistry {
   /** Gives an outline to a class whose object is, or may come to be, embedded in a property of a class not found. */
   async #outline(className: string, snapshot: Snapshot | undefined, send: Send): Promise<boolean> {
     if (this.#outlines.has(className)) return this.#outlines.get(className) !== undefined;
-    const mayBeEmbedded = snapshot
-      ? snapshot.shape === UNKNOWN_KIND.name && snapshot.lacksId
-      : this.#notFound.has(className);
+    const mayBeEmbedded = snapshot ? snapshot.shape === UNKNOWN_KIND.name && snapshot.lacksId : notFound.has(className);
     if (!mayBeEmbedded || isSystemClass(className)) return false;
     const shape = await readOutline(className, send);
     this.#outlines.set(className, shape);
