@@ -19,7 +19,11 @@ test.each([
   expect(new Library({ classes: [] }).find(name)?.kind).toBe(kind);
 });
 
-test.each(["EnsLib.SQL.Snapshot", "EnsLib.RecordMap.SimpleBatch"])(
+test("EnsLib.RecordMap.SimpleBatch stays an object class, as programs written on the first release need", () => {
+  expect(new Library({ classes: [] }).find("EnsLib.RecordMap.SimpleBatch")?.kind).toBe("registered");
+});
+
+test.each(["EnsLib.SQL.Snapshot", "EnsLib.Testing.Service"])(
   "the kind of %s is not guessed, so a subclass goes by its storage",
   async (name) => {
     expect((await subclassOf(name, "Storage Default\n{\n<Type>%Storage.Persistent</Type>\n}")).kind).toBe("persistent");

@@ -169,7 +169,7 @@ const OBJECTS: [classType: string, string][] = [
     %Studio.{SourceControl.Base Extension.Base} %ZEN.{proxyObject application Component.page Component.component Component.composite
     Component.control Report.reportPage DataModel.ObjectDataModel} %IO.{DeviceStream StringStream FileStream} %Regex.Matcher
     %XML.{Reader Writer Document Node TextReader XPATH.Document} %DeepSee.{KPI ResultSet} EnsLib.{HL7.Segment REST.Operation
-    REST.Service SOAP.Service SOAP.Operation RecordMap.RecordMap} %Installer.{Installer AbstractLogger} %JSON.Formatter %SYS.Python
+    REST.Service SOAP.Service SOAP.Operation RecordMap.RecordMap RecordMap.SimpleBatch} %Installer.{Installer AbstractLogger} %JSON.Formatter %SYS.Python
     %SQL.StatementMetadata %SOAP.Fault %{AbstractList AbstractArray} %Collection.{AbstractListOfDT AbstractListOfObj}
     EnsLib.{SQL.InboundAdapter SQL.OutboundAdapter File.InboundAdapter File.OutboundAdapter HTTP.InboundAdapter HTTP.OutboundAdapter} EnsLib.SOAP.OutboundAdapter Ens.{BusinessOperation BusinessService Host Adapter
     InboundAdapter OutboundAdapter Production DataTransform DataTransformDTL Alerting.NotificationOperation}`,
