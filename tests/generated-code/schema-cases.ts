@@ -60,6 +60,12 @@ export const BODIES = [
     ['%String(PATTERN = "1N")', '"b"'],
     ["%Integer", '"abc"'],
     ["%Integer(MINVAL = 1)", "0"],
+    ...['"01"', '"1"', "01"].map((start) => ['%Integer(VALUELIST = ",1,2")', start]),
+    ...["-1", "86399", "86400", "90000"].map((start) => ["%Time", start]),
+    ...["2980013", "2980014"].map((start) => ["%Date", start]),
+    ...["0", '"2020-13-45 00:00:00"', '"2020-01-01 25:00:00"', '"2020-12-31 23:59:59.5"', '"2020-01-01"'].map(
+      (start) => ["%TimeStamp", start],
+    ),
     ["%Numeric(SCALE = 1, MAXVAL = 1)", "1.04"],
     ["%Numeric(SCALE = 1, MAXVAL = 1)", "1.05"],
   ].map(([type, start]) => `Property P As %String; Property F As ${type} [ ReadOnly, InitialExpression = ${start} ];`),
@@ -73,12 +79,15 @@ export const BODIES = [
     `Property P As list Of ${type};`,
   ]),
   "Property P As S.Abstract;",
+  "Property P As %String; Property F As S.Filled [ Private, Required ];",
 ];
 
+const HASH = "Property Hash As %String [ Private, Required ];";
 const UNFIT = 'Property F As %String(MAXLEN = 2) [ ReadOnly, InitialExpression = "abc" ];';
 
 /** The classes of `CLASSES` that are tried like the bodies. */
-export const NAMED = "SOwner SChild SGroup SMember SAbstract SConcrete SUnfit SUnfitHeir SRefitted SMended".split(" ");
+export const NAMED =
+  "SOwner SChild SGroup SMember SAbstract SConcrete SUnfit SUnfitHeir SRefitted SMended SPlayer".split(" ");
 
 export const CLASSES = [
   ...BODIES.map((body, index) => `Class S.C${index} Extends %Persistent { ${body} }`),
@@ -100,6 +109,15 @@ export const CLASSES = [
   'Class S.Mended Extends S.Unfit { Method %OnNew() As %Status { set ..F = "a" quit 1 } }',
   "Class S.Club Extends %Persistent { Relationship P As S.Guest [ Cardinality = children, Inverse = P ]; }",
   "Class S.Guest Extends %Persistent [ Abstract ] { Relationship P As S.Club [ Cardinality = parent, Inverse = P ]; }",
+  "Class S.Team Extends %Persistent { Relationship P As S.Player [ Cardinality = many, Inverse = F ]; }",
+  `Class S.Player Extends %Persistent {
+    Property P As %String;
+    Relationship F As S.Team [ Cardinality = one, Inverse = P, Required, Private ];
+  }`,
+  `Class S.Locked Extends %Persistent { ${HASH} }`,
+  `Class S.User Extends %Persistent { ${HASH} Method SetPassword(p As %String) { set ..Hash = p } }`,
+  "Class S.Admin Extends S.User {}",
+  "Class S.Keyed Extends S.Locked { ClassMethod Fill(o As S.Keyed) { set o.Hash = 1 } }",
   "Class X.Part Extends %SerialObject { Property A As %String; }",
   "Class X.Target Extends %Persistent {}",
   "Class S.Owner Extends %Persistent { Relationship P As S.Child [ Cardinality = children, Inverse = P ]; }",

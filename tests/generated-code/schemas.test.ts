@@ -172,6 +172,16 @@ describe.each([
       expect([g[`${name}Schema`].parse({}), await refusal(g[name], {})]).toEqual([{}, undefined]);
   });
 
+  test("what a method or the other side of a relationship may set is left to the server", async () => {
+    const passes = (name) => g[`${name}Schema`].safeParse({}).success;
+    expect(["SLocked", "SPlayer", "SUser", "SAdmin", "SKeyed"].filter(passes)).toEqual(["SUser", "SAdmin", "SKeyed"]);
+    sandbox.implement("S.User", "SetPassword", ({ self }, password) => void self.set("Hash", password));
+    const user = await g.SUser.create(db, g.SUserSchema.parse({}));
+    await user.SetPassword("a");
+    expect(await user.save()).toMatch(/^\d+$/);
+    expect(g.STeamSchema.safeParse({ P: [{}] }).error).toBeUndefined();
+  });
+
   const subjectOf = (body) => ({ name: `SC${BODIES.indexOf(body)}`, body });
   const schemaOf = (body) => g[`${subjectOf(body).name}Schema`];
 

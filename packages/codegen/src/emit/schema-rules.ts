@@ -54,7 +54,18 @@ function literalValue(source: string) {
 function isOfWrongKind(type: string, start: unknown): boolean {
   if (typeof start !== "string" || (type === "double" && /^[+-]?(INF|INFINITY|NAN)$/i.test(start))) return false;
   if (NUMBERS.test(type) || type === "boolean") return !/^[+-]*(\d+\.?\d*|\.\d+)(E[+-]?\d+)?$/i.test(start.trim());
-  return /^(timestamp|filemanTime)/.test(type) && !/^\d/.test(start.trim());
+  return type.startsWith("filemanTime") && !/^\d/.test(start.trim());
+}
+
+const SECONDS_A_DAY = 86_400;
+const LAST_DAY = 2_980_013;
+const MOMENT = /^\d{4}-(0?[1-9]|1[0-2])-(0?[1-9]|[12]\d|3[01])($|[ T]([01]?\d|2[0-3]):[0-5]?\d(:[0-5]?\d)?(?![\d:]))/;
+
+/** A value that is no day, time or moment, whatever limits the property has. */
+function isOffTheCalendar(type: string, text: string): boolean {
+  if (/^time(Text)?$/.test(type)) return Number(text) < 0 || Number(text) >= SECONDS_A_DAY;
+  if (/^date(Text)?$/.test(type)) return Math.trunc(Number(text)) > LAST_DAY;
+  return type.startsWith("timestamp") && !MOMENT.test(text.trim());
 }
 
 /** The save cuts and rounds a value before it checks the limits. */
@@ -91,12 +102,16 @@ export function propertyRules(
   const isChecked = start !== undefined && start !== "" && owner.compiled.kind === "persistent";
   const startsUnfit =
     isChecked &&
-    ((!collection && isOfWrongKind(type, start)) ||
+    ((!collection && (isOfWrongKind(type, start) || isOffTheCalendar(type, textOf(start)))) ||
+      // A VALUELIST is matched as text, so "01" is not 1.
+      limitChecker({ values })(start) !== undefined ||
       limitChecker(limits)(normalised(start, member.descriptor)) !== undefined);
   const inner = keyPaths.filter((path) => path.length > 0);
   const part = type === "embedded" && !collection ? library.find(className ?? "") : undefined;
   const isRequired = required || property.required || property.cardinality === "parent" || keyPaths.length > 0;
-  const hasInitial = (start !== "" && !startsUnfit) || (inner.length === 0 && startsFilled(library, part));
+  // An embedded object is made when it is first read, and a private one never is.
+  const hasInitial =
+    (start !== "" && !startsUnfit) || (inner.length === 0 && !property.private && startsFilled(library, part));
   return {
     ...{ type, class: className, collection, scale, truncateAt, ...limits },
     required: isRequired || undefined,

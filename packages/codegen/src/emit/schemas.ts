@@ -28,7 +28,7 @@ class SchemaWriter {
       if (!compiled || this.embedded.has(className)) continue;
       const rules = classRules(plan, plan.of(compiled));
       this.embedded.set(className, rules);
-      const obstacles = obstaclesOf(plan, plan.of(compiled));
+      const obstacles = obstaclesOf(plan, plan.of(compiled), { isMember: inverse !== undefined });
       if (obstacles) this.obstacles.set(className, obstacles);
       waiting.push(...rules.values());
     }
