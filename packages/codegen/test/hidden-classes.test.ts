@@ -93,6 +93,22 @@ test("another kind of document, and XData, may have elements called Class", () =
   expect(sparing(foreign + element("A.One", `<XData name="X"><Data>${INNER}</Data></XData>`))).toEqual([["A.One"]]);
 });
 
+test.each([
+  '<Project name="p"><Class name="A.In"/></Project>',
+  element("A.Out", '<Storage name="s"><Class name="A.In"></Class></Storage>'),
+  ...["Notes.TXT", "A.In.md"].map((name) => `<Document name="${name}">${cdata(udl("A.In", ""))}</Document>`),
+])("a mention is no class: %j", (text) => {
+  expect(names(text)).not.toContain("A.In");
+});
+
+test.each([`<Project name="p">${element("A.In")}</Project>`, `<Notes>${udl("A.In", "")}</Notes>`])(
+  "the real class comes before a stray copy: %j",
+  (copy) => {
+    for (const text of [copy + INNER, INNER + copy])
+      expect(parse(exported(text)).map(({ properties }) => properties.length)).toEqual([1, 0]);
+  },
+);
+
 const BAD_METHOD = '<Method name="M"><FormalSpec>(</FormalSpec></Method>';
 
 test.each([

@@ -34,7 +34,18 @@ export class BrokenClasses extends BrokenFile {
 const QUOTING = new Set(["Data", "Implementation", "CSP"]);
 /** The same holds for the text of these, but not for an element that has strayed into one. */
 const PLAIN_TEXT = new Set([...QUOTING, "Description", "ProjectDescription", "Routine", "Sub"]);
-const CLASS_PARTS = new Set(["Super", "TimeCreated", "TimeChanged", "Property", "Method", "Parameter", "XData"]);
+const CLASS_PARTS = new Set([
+  "Super",
+  "TimeCreated",
+  "TimeChanged",
+  "Property",
+  "Method",
+  "Parameter",
+  "XData",
+  "Query",
+  "Index",
+  "Storage",
+]);
 
 interface OpenElement extends Element {
   readonly parent: OpenElement | undefined;
@@ -56,14 +67,22 @@ const declaredBy = (element: Element | undefined): string[] => {
   return name ? [qualifyClassName(name)] : [];
 };
 
-function isClass({ tag, attributes, children, parent, inDocument, isQuoted }: OpenElement): boolean {
+function isClass({ tag, attributes, children, parent, isQuoted }: OpenElement): boolean {
   if (tag !== "Class") return false;
   if (!parent?.parent) return true;
-  if (attributes.name === undefined) return false;
-  const hasParts = children.some((child) => CLASS_PARTS.has(child.tag));
-  // A document of another kind has its own vocabulary, in which a Class may only refer to one.
-  return !isQuoted && (hasParts || !inDocument || documentClass(inDocument) !== undefined);
+  if (attributes.name === undefined || isQuoted) return false;
+  // Anywhere else, a Class with none of the parts of one only refers to one.
+  return (
+    parent.tag === "Export" ||
+    documentClass(parent) !== undefined ||
+    children.some((child) => CLASS_PARTS.has(child.tag))
+  );
 }
+
+/** A document that is named for something else only quotes the class. */
+const isNamedFor = (document: Element, names: readonly string[]) =>
+  documentClass(document) !== undefined ||
+  names.includes(qualifyClassName((document.attributes.name ?? "").replace(/\.udl$/i, "")));
 
 const mayHoldUdl = ({ tag, inClass, isQuoted }: OpenElement) =>
   !isQuoted && !PLAIN_TEXT.has(tag) && (!inClass || tag === "Document" || tag === "Class");
@@ -74,6 +93,8 @@ export class ExportContents {
   readonly #source: string;
   readonly #open: OpenElement[] = [];
   readonly #sound: ClassDefinition[] = [];
+  /** The classes that are where an export puts them: a <Class> just inside the root. */
+  readonly #inPlace = new Set<ClassDefinition>();
   readonly #broken: Broken[] = [];
 
   constructor(source: string) {
@@ -126,14 +147,21 @@ export class ExportContents {
   }
 
   classes(): ClassDefinition[] {
+    // The first of a name is the one that is used, so a stray copy goes after the real class.
+    const real = new Set(Array.from(this.#inPlace, ({ name }) => qualifyClassName(name)));
+    const isCopy = (each: ClassDefinition) => !this.#inPlace.has(each) && real.has(qualifyClassName(each.name));
+    const sound = [...this.#sound.filter((each) => !isCopy(each)), ...this.#sound.filter(isCopy)];
     const [first] = this.#broken;
-    if (first) throw new BrokenClasses(first.error, this.#broken, this.#sound);
-    return this.#sound;
+    if (first) throw new BrokenClasses(first.error, this.#broken, sound);
+    return sound;
   }
 
   #add(element: OpenElement, found: ClassDefinition | Broken): void {
     if ("error" in found) this.#broken.push(found);
-    else this.#sound.push(found);
+    else {
+      this.#sound.push(found);
+      if (element.tag === "Class" && !element.parent?.parent) this.#inPlace.add(found);
+    }
     if (element.inDocument) element.inDocument.holdsClass = true;
   }
 
@@ -166,6 +194,8 @@ export class ExportContents {
     const declared = udlNames(text);
     const promised = holdsClass || element.tag !== "Document" ? [] : declaredBy(element);
     if (declared.length === 0 && promised.length === 0) return;
+    const document = element.tag === "Document" ? element : inDocument;
+    if (document && !isNamedFor(document, declared)) return;
     const names = [...new Set([...promised, ...declared])];
     let error = new BrokenFile(this.#source, position, `this <${element.tag}> does not hold ${listSome(names)} as UDL`);
     try {
@@ -183,11 +213,7 @@ export class ExportContents {
         fault.reason,
       );
     }
-    // Prose can start with "Class" too. It has no body, or is in a document that is named for something else.
-    const document = element.tag === "Document" ? element : inDocument;
-    const isMeant = document
-      ? documentClass(document) !== undefined || declared.some((name) => document.attributes.name?.startsWith(name))
-      : text.includes("{");
-    if (isMeant) this.#add(element, { names, error });
+    // Prose can start with "Class" too, but it has no body.
+    if (document || text.includes("{")) this.#add(element, { names, error });
   }
 }
