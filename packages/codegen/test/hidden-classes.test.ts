@@ -1,11 +1,17 @@
 import { expect, test } from "vitest";
 import { classFilter, parseClassFile } from "../src/index.js";
 import { parseSparing } from "../src/readers/broken-classes.js";
+import { parseXmlExport } from "../src/readers/xml.js";
 import { cdata } from "../src/server/export-class.js";
 
 const exported = (text) => `<?xml version="1.0"?>\n<Export generator="Cache">\n${text}\n</Export>`;
 const parse = (text) => parseClassFile(text, "a.xml");
 const names = (text) => parse(exported(text)).map(({ name }) => name);
+function doubts(text) {
+  const warnings = [];
+  parseXmlExport(exported(text), "a.xml", warnings);
+  return warnings.map(({ message }) => message).join("\n");
+}
 function sparing(text) {
   const warnings = [];
   const classes = parseSparing(exported(text), parse, classFilter({ exclude: ["T.*"] }), warnings) ?? [];
@@ -47,32 +53,41 @@ test("a document that does not hold its class is reported at its line in the fil
   for (const text of ["", "Q2xhc3M="]) expect(() => names(document("A.In", text))).toThrow(/^a.xml:3:.*A\.In/);
 });
 
-const unclosed = (text) => text.replace(/(?<!\]\])\]\]>(?=<\/)/, "");
+/** Takes the last "]]>" away. */
+const unclosed = (text) => text.replace(/\]\]>(?![\s\S]*\]\]>)/, "");
 const QUOTED = exported(
   ["Q.A", "Q.B"].map((name) => element(name, description("d") + method(" q") + xdata("<a/>"))).join(""),
 );
-const BODIES = [" quit a<b", "<a><b/></a>", ' write "]]>" ', ' write "<![CDATA["', QUOTED];
+const BODIES = [
+  " quit a<b",
+  "<a><b/></a>",
+  ' write "]]>" ',
+  ' write "<![CDATA["',
+  " if a[b[c]]>1",
+  "<![CDATA[a]]>",
+  QUOTED,
+];
 
 test.each([method, xdata, description])("a class that unclosed CDATA swallows is named: %#", (member) => {
-  for (const first of BODIES.slice(0, 2))
+  for (const first of BODIES)
     for (const second of BODIES) {
       const text = unclosed(element("A.One", member(first))) + GOOD + element("A.Two", member(second));
-      expect(() => names(text), text).toThrow(/^a.xml:[56]:\d+: the CDATA .* swallowed A.Good, A.Two/);
+      expect(doubts(text), text).toMatch(/^a.xml:[56]:\d+: the CDATA .* swallowed .*A.Good, A.Two/);
     }
 });
 
 test.each([
   [`<Routine name="r"><![CDATA[ q</Routine>${GOOD}<Routine name="s"><![CDATA[ q]]></Routine>`, "A.Good"],
   [`<![CDATA[${GOOD}]]>`, "A.Good"],
-  [unclosed(document("A.One")) + document("A.Two"), "A.Two"],
   [unclosed(element("A.One", description("a"))) + element("A.Two", "<Description>b]]></Description>"), "A.Two"],
-  [element("A.One", unclosed(method(" q")) + method(" q")), "the members that follow"],
+  [element("A.One", unclosed(method(" q")) + method(" q")), "A.One:M"],
+  [element("A.One", `${unclosed(method(' w "]]>"'))}<Property name="Lost"/>${method(" q")}`), "A.One:Lost, A.One:M"],
   [
     element("A.One", xdata(QUOTED).replace(/\]\]>(?=<\/Data>\n<\/XData>\n$)/, "")) + element("A.Two", xdata("")),
     "A.Two",
   ],
 ])("so is whatever else it swallows: %#", (text, lost) => {
-  expect(() => names(text)).toThrow(new RegExp(`^a.xml:\\d+:.*swallowed .*${lost}`));
+  expect(doubts(text)).toMatch(new RegExp(`^a.xml:\\d+:.*swallowed .*${lost}`));
 });
 
 test.each([
@@ -81,10 +96,18 @@ test.each([
   document("Q.A"),
   exported(element("Q.A", "<Description>a</Description>") + element("Q.B", "<Description>b</Description>")),
   ' write "</Implementation>",!,"</Method>",!,"</Class>",!,"<Class name=""Q.A"">",!,"<Implementation><![CDATA["',
-  ` write "]]></Implementation></Method></Class><Class name='Q.A'><Method name='M'><Implementation><![CDATA["`,
 ])("text that only quotes a class is left alone: %#", (text) => {
   const others = `<Routine name="r">${cdata(text)}</Routine><Document name="a.md">${cdata(`See:\n${text}`)}</Document>`;
   expect(sparing(element("A.One", description(text) + method(text) + xdata(text)) + others)).toEqual([["A.One"]]);
+  expect(doubts(element("A.One", description(text) + method(text) + xdata(text)) + others)).toBe("");
+});
+
+test.each([
+  ' write "<Implementation><![CDATA[",a,"]]"_">",!,"</Implementation>"\n'.repeat(2),
+  ` set a = "</Implementation></Method><Method name='b'><Implementation><![CDATA["`,
+  ` write "]]></Implementation></Method></Class><Class name='Q.A'><Method name='M'><Implementation><![CDATA["`,
+])("sound code that looks like a runaway section does not stop the run: %#", (text) => {
+  expect(names(element("A.One", method(text)) + GOOD)).toEqual(["A.One", "A.Good"]);
 });
 
 test("another kind of document, and XData, may have elements called Class", () => {
@@ -119,13 +142,13 @@ test.each([
   element("A.Good", element("T.Bad", "\x01")),
   document("T.Bad", udl("T.Bad", "Property ;")) + GOOD,
   document("T.Bad", "\x01") + GOOD,
-  unclosed(element("T.Bad", method(" q"))) + element("T.Two", method(" q")) + GOOD,
+  unclosed(document("T.Bad")) + document("T.Two") + GOOD,
 ])("a broken class that is excluded does not stop the run: %#", (text) => {
   expect(sparing(text)).toEqual([["A.Good"], expect.stringMatching(/^Skipped T.Bad.* a.xml:\d+:/)]);
 });
 
 test("a wanted class is not lost with an excluded one", () => {
-  expect(() => sparing(unclosed(element("T.Bad", method(" q"))) + element("A.Two", method(" q")))).toThrow("A.Two");
+  expect(() => sparing(unclosed(document("T.Bad")) + document("A.Two"))).toThrow("swallowed A.Two");
   expect(() => sparing(`${element("T.Bad")}${document("A.In")}<Cut`)).toThrow("not well-formed");
   expect(sparing(element("T.Bad", "\x01") + document("A.In"))[0]).toEqual(["A.In"]);
 });

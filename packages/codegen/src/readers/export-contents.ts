@@ -1,10 +1,10 @@
 // Finds the classes of a well-formed export, wherever they are. Each is read, or else is reported as broken.
 import type { ClassDefinition } from "../model/definitions.js";
 import { qualifyClassName } from "../model/names.js";
-import { BrokenFile, listSome, type Position } from "../problems.js";
+import { BrokenFile, listSome, type Position, type Warning } from "../problems.js";
 import { CLASS_TAG, udlNames, xmlNames } from "./declared-names.js";
 import { parseUdl } from "./udl.js";
-import { hasSwallowedMarkup } from "./unclosed-cdata.js";
+import { mayHaveSwallowedMarkup } from "./unclosed-cdata.js";
 import { type Element, toClass } from "./xml-class.js";
 
 export const CLASS_DOCUMENT = /<Document\s(?:[^<>]*?\s)?name\s*=\s*["']([^"'<>]+)\.[Cc][Ll][Ss]["']/;
@@ -47,6 +47,9 @@ const CLASS_PARTS = new Set([
   "Storage",
 ]);
 
+const MEMBER_TAG =
+  /<(?:Property|Method|Parameter|Query|Index|XData|Trigger|ForeignKey|Storage)\s+name\s*=\s*["']([^"'<>]+)/g;
+
 interface OpenElement extends Element {
   readonly parent: OpenElement | undefined;
   /** The nearest class and document around it. */
@@ -56,7 +59,8 @@ interface OpenElement extends Element {
   /** Its CDATA alone. */
   sections: string;
   holdsClass?: true;
-  damage?: Broken;
+  /** The classes that a CDATA section in it may have swallowed. */
+  swallowed?: string[];
 }
 
 const documentClass = ({ tag, attributes }: Element) =>
@@ -89,15 +93,24 @@ const mayHoldUdl = ({ tag, inClass, isQuoted }: OpenElement) =>
 
 const pathTo = ({ tag, parent }: OpenElement): string[] => [...(parent ? pathTo(parent) : []), tag];
 
+/** A class that does not parse may have run over others, which are then lost with it. */
+function withSwallowed({ names, error }: Broken, { swallowed = [] }: OpenElement): Broken {
+  if (swallowed.length === 0) return { names, error };
+  const reason = `${error.reason}. A CDATA section may lack its "]]>", and have swallowed ${listSome(swallowed)}`;
+  return { names: [...new Set([...names, ...swallowed])], error: new BrokenFile(error.path, error.position, reason) };
+}
+
 export class ExportContents {
   readonly #source: string;
+  readonly #warnings: Warning[];
   readonly #open: OpenElement[] = [];
   readonly #sound: ClassDefinition[] = [];
   /** The classes that are where an export puts them: a <Class> just inside the root. */
   readonly #inPlace = new Set<ClassDefinition>();
   readonly #broken: Broken[] = [];
 
-  constructor(source: string) {
+  constructor(source: string, warnings: Warning[]) {
+    this.#warnings = warnings;
     this.#source = source;
   }
 
@@ -140,8 +153,7 @@ export class ExportContents {
   leave(): void {
     const element = this.#open.pop() as OpenElement;
     if (element.sections) this.#checkSections(element);
-    if (element.damage) this.#add(element, element.damage);
-    else if (isClass(element) && (element.children.length > 0 || udlNames(element.text).length === 0))
+    if (isClass(element) && (element.children.length > 0 || udlNames(element.text).length === 0))
       this.#read(element, declaredBy(element), () => toClass(element, this.#source));
     else if (mayHoldUdl(element)) this.#readText(element);
   }
@@ -157,7 +169,7 @@ export class ExportContents {
   }
 
   #add(element: OpenElement, found: ClassDefinition | Broken): void {
-    if ("error" in found) this.#broken.push(found);
+    if ("error" in found) this.#broken.push(withSwallowed(found, element));
     else {
       this.#sound.push(found);
       if (element.tag === "Class" && !element.parent?.parent) this.#inPlace.add(found);
@@ -174,18 +186,26 @@ export class ExportContents {
     }
   }
 
-  /** Marks the class that a runaway section starts in, whose members are now mixed with another's. */
+  /** Only warns, since the same bytes can be a sound export of code that writes XML. */
   #checkSections(element: OpenElement): void {
     const { tag, sections, inClass, inDocument, position } = element;
     const holdsNoText = tag === "Export" || tag === "Class";
-    if (!(holdsNoText && sections.search(CLASS_TAG) >= 0) && !hasSwallowedMarkup(sections, pathTo(element))) return;
+    const firstClass = sections.search(CLASS_TAG);
+    if (!(holdsNoText && firstClass >= 0) && !mayHaveSwallowedMarkup(sections, pathTo(element))) return;
     const owner = tag === "Class" ? element : (inClass ?? inDocument ?? element);
-    const swallowed = namesInExport(sections.replaceAll("<![CDATA[", ""));
-    const names = [...new Set([...(owner.damage?.names ?? declaredBy(owner)), ...swallowed])];
-    if (names.length === 0) return;
-    const lost = swallowed.length > 0 ? listSome(swallowed) : "the members that follow";
-    const reason = `the CDATA section in this <${tag}> lacks its "]]>", and has swallowed ${lost}`;
-    owner.damage = { names, error: owner.damage?.error ?? new BrokenFile(this.#source, position, reason) };
+    const [name] = declaredBy(owner);
+    const classes = namesInExport(sections.replaceAll("<![CDATA[", ""));
+    if (!name && classes.length === 0) return;
+    owner.swallowed = [...(owner.swallowed ?? []), ...classes];
+    const members = name ? [...sections.slice(0, firstClass < 0 ? undefined : firstClass).matchAll(MEMBER_TAG)] : [];
+    const lost = [...new Set([...classes, ...members.map(([, member]) => `${name}:${member}`)])];
+    const place = `${this.#source}:${position.line}:${position.column}`;
+    const what = listSome(lost, Number.POSITIVE_INFINITY) || "what follows";
+    const effect = name ? `. If so, ${name} is read wrongly too` : "";
+    this.#warnings.push({
+      kind: "unsupported",
+      message: `${place}: the CDATA section in this <${tag}> may lack its "]]>", and have swallowed ${what}${effect}`,
+    });
   }
 
   /** Reads a class that is held as UDL. Other text is passed over, unless its element is named for a class. */

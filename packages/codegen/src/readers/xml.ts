@@ -1,6 +1,6 @@
 import { SaxesParser } from "saxes";
 import type { ClassDefinition } from "../model/definitions.js";
-import { brokenFile, positionAt } from "../problems.js";
+import { brokenFile, positionAt, type Warning } from "../problems.js";
 import { CLASS_DOCUMENT, ExportContents } from "./export-contents.js";
 
 const MAX_NESTING = 200;
@@ -13,13 +13,13 @@ const mayHoldClass = (text: string) =>
 class ForeignXml extends Error {}
 
 /** The classes in an XML export. Any other XML, well-formed or not, has none. */
-export function parseXmlExport(input: string, source: string): ClassDefinition[] {
+export function parseXmlExport(input: string, source: string, warnings: Warning[] = []): ClassDefinition[] {
   if (!EXPORT_ROOT.test(input) || !mayHoldClass(input)) return [];
   // Space before the declaration is not XML, but hand-edited exports have it. Blanking keeps the positions.
   const text = input.replace(/^\s*<\?xml[^>]{0,200}\?>/, (declaration) => declaration.replace(/\S/g, " "));
   const parser = new SaxesParser();
   const position = () => ({ line: parser.line, column: Math.max(1, parser.column) });
-  const contents = new ExportContents(source);
+  const contents = new ExportContents(source, warnings);
   let declaresEntities = false;
 
   parser.on("error", (error) => {
