@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { classFilter, parseClassFile } from "../src/index.js";
+import { createProject } from "../../../tests/support/project.js";
+import { classFilter, parseClassFile, readFiles } from "../src/index.js";
 import { parseSparing } from "../src/readers/broken-classes.js";
 import { parseXmlExport } from "../src/readers/xml.js";
 import { cdata } from "../src/server/export-class.js";
@@ -108,6 +109,12 @@ test.each([
   ` write "]]></Implementation></Method></Class><Class name='Q.A'><Method name='M'><Implementation><![CDATA["`,
 ])("sound code that looks like a runaway section does not stop the run: %#", (text) => {
   expect(names(element("A.One", method(text)) + GOOD)).toEqual(["A.One", "A.Good"]);
+});
+
+test("reading the file gives that warning, once", async () => {
+  const text = exported(element("A.Cut", unclosed(method("Quit"))) + element("A.Lost", method("Quit")));
+  const { warnings } = await readFiles([createProject({ "a.xml": text }, { linked: false }).path()]);
+  expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining("swallowed A.Lost")]);
 });
 
 test("another kind of document, and XData, may have elements called Class", () => {

@@ -95,8 +95,8 @@ function isForeignXml(path: string): boolean {
 }
 
 /** The classes in one file's text. The content decides the format, not the extension. */
-export function parseClassFile(text: string, path: string): ClassDefinition[] {
-  if (isXml(text)) return parseXmlExport(text, path);
+export function parseClassFile(text: string, path: string, warnings: Warning[] = []): ClassDefinition[] {
+  if (isXml(text)) return parseXmlExport(text, path, warnings);
   const definition = /\.xml$/i.test(path) ? undefined : parseUdl(text, path);
   return definition ? [definition] : [];
 }
@@ -137,7 +137,14 @@ export async function readFiles(
       explained(path, () => readFileSync(path)),
       encoding,
     );
-    const classes = parseSparing(text, (source) => parseClassFile(source, path), wantsClass, warnings);
+    // A file with a broken class is parsed several times, and only the last counts.
+    let doubts: Warning[] = [];
+    const parse = (source: string) => {
+      doubts = [];
+      return parseClassFile(source, path, doubts);
+    };
+    const classes = parseSparing(text, parse, wantsClass, warnings);
+    warnings.push(...doubts);
     if (!classes) continue;
     if (size > WORTH_FREEING_BYTES) detachStrings(classes);
     for (const definition of classes) found.push(definition);
