@@ -6,7 +6,7 @@ import { SampleCompany, SampleEmployee, SamplePerson } from "../../samples/gener
 import { collectGarbage } from "../support/garbage.js";
 import { createProject, ROOT, readTree } from "../support/project.js";
 import { proxyFor } from "../support/proxy.js";
-import { ROUTES, sandboxFor } from "../support/servers.js";
+import { FUNCTION_ROUTES, ROUTES, sandboxFor } from "../support/servers.js";
 
 const ssn = (n) =>
   String(n)
@@ -26,7 +26,9 @@ function classesWithCallbacks() {
   return [createProject(Object.fromEntries(inFolder), { linked: false }).path("classes")];
 }
 
-describe.each(ROUTES.filter(({ options }) => options.bridge))("bulk writes ($route)", ({ options, urlOf }) => {
+const BRIDGED = [...ROUTES.filter(({ options }) => options.bridge), ...FUNCTION_ROUTES];
+
+describe.each(BRIDGED)("bulk writes ($route)", ({ options, urlOf }) => {
   test("2,000 objects take at most 20 round trips, to create and to save", async () => {
     const { count, url } = await proxyFor(urlOf(await sandboxFor(options)));
     await using db = await connect(url);

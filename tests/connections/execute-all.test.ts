@@ -122,9 +122,7 @@ describe.each(WAYS)("executeAll ($route, $sqlMode)", ({ options, urlOf, sqlMode 
   test.runIf(options.bridge || sqlMode === "odbc")("2,000 rows take few round trips", async () => {
     const { count, insert, codes } = await start();
     await expect(insert.executeAll([...rowsOf(1500), ["c7", null, 0]])).rejects.toMatchObject({ index: 1500 });
-    // The stored function takes a round trip for each 29,000 characters.
-    const most = options.bridge && options.product === "cache" ? 35 : 20;
-    expect(await count(() => insert.executeAll(rowsOf(2000)))).toBeLessThanOrEqual(most);
+    expect(await count(() => insert.executeAll(rowsOf(2000)))).toBeLessThanOrEqual(20);
     expect(await codes()).toHaveLength(2000);
   });
 });

@@ -1,6 +1,6 @@
 // The bridge as a stored function, on Caché's own port.
 import { readFileSync } from "node:fs";
-import { bridgeSourceUrl } from "cache-gen/internal";
+import { bridgeSourceUrl, Fault } from "cache-gen/internal";
 import { connect } from "cache-gen/runtime";
 import { describe, expect, test } from "vitest";
 import { BridgeModel } from "../../packages/sandbox/src/protocols/bridge-model.js";
@@ -50,6 +50,22 @@ describe.each([
     const lengths = served.mock.calls.map(([piece]) => piece.length);
     expect([lengths.length > 14, Math.max(...lengths) <= 29_000]).toEqual([true, true]);
   });
+});
+
+const isWide = (request) => request.length > 32_767;
+
+test.each([
+  ["passes whole", [], (_, proceed) => proceed(), true],
+  ["is cut on the way in", ["short-function-text"], (_, proceed) => proceed(), false],
+  ["is cut on the way out", [], async (_, proceed) => (await proceed()).slice(0, 32_767), false],
+  ["is refused", [], (request, proceed) => (isWide(request) ? Promise.reject(new Fault("no")) : proceed()), false],
+])("where long text %s, a long message arrives whole", async (_, contrary, change, widens) => {
+  await using db = await connect((await cacheWith({ maxStringLength: 3_641_144, contrary })).url);
+  spoilReplies(change);
+  const served = spyOn(BridgeModel.prototype, "exchange");
+  const text = "x".repeat(400_000);
+  expect(await db.call("%SYSTEM.Version", "GetVersion", text)).toBe(text);
+  expect(served.mock.calls.some(([piece]) => isWide(piece))).toBe(widens);
 });
 
 test.each([

@@ -32,6 +32,16 @@ describe.each(ENGINES)("on %s", (_, start) => {
     });
   });
 
+  test("S comes back whole, sets the size of pieces, and is not counted", async () => {
+    const call = await bridgeFunction();
+    await call(HELLO);
+    const resize = envelop(0, "S".padEnd(20_000, "."));
+    expect([await call(resize), await call(resize)]).toEqual([resize, resize]);
+    const [levels] = writePieces(Array(2500).fill(["transaction", "", "level"]), 100_000);
+    const { piece } = openEnvelope(await call(envelop(2, levels)));
+    expect([piece[0], piece.length > 13_000]).toEqual(["L", true]);
+  });
+
   test("a repeated request gets the same reply, and does nothing", async () => {
     const call = await bridgeFunction();
     expect(await call(HELLO)).toBe(await call(HELLO));

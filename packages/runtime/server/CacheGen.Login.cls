@@ -58,7 +58,7 @@ ClassMethod Exchange(piece As %String) As %String
 }
 
 /// The way to the routine through SQL, as the function CacheGen.Login_Bridge. It can run any code, so EXECUTE is not enough.
-ClassMethod Bridge(request As %String(MAXLEN=32000) = "") As %String(MAXLEN=32000) [ SqlProc ]
+ClassMethod Bridge(request As %String(MAXLEN=510000) = "") As %String(MAXLEN=510000) [ SqlProc ]
 {
     Set reply = ..UserVerdict()
     If '..Admits(reply) Quit reply

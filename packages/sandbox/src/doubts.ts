@@ -15,6 +15,7 @@ const DOUBTS = [
   "no-delimited-identifiers",
   "no-get-row",
   "function-runs-twice",
+  "short-function-text",
   "late-privileges",
   "bare-query-results",
   "sorted-star",

@@ -57,6 +57,10 @@ export class BridgeModel implements BridgeSession {
     const { number, piece } = openEnvelope(request);
     const last = this.#last;
     if (!piece) return envelop(number, "!cut");
+    if (piece[0] === "S" && this.#pieceSize) {
+      this.#pieceSize = piece.length;
+      return request;
+    }
     if (last.answer && number === String(last.number)) return last.answer;
     if (number !== String(last.number + 1)) return envelop(number, "!gap");
     last.number++;

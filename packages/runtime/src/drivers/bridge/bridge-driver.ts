@@ -5,16 +5,22 @@ import type { BridgeLink, Greeting, Piece } from "./bridge-link.js";
 import { replyOf, requestOf } from "./messages.js";
 import { readPieces, writePieces } from "./tokens.js";
 
+/** Trying longer pieces costs a long round trip, which only a message of more pieces than this repays. */
+const FEW_PIECES = 3;
+
 /** Hands each batch whole to the bridge routine, over either route. */
 export class BridgeDriver implements Driver {
   readonly info: ServerInfo;
   readonly #link: BridgeLink;
-  readonly #pieceSize: number;
+  #pieceSize: number;
+  #mayWiden: boolean;
+  #lastReplyPieces = 0;
 
   constructor(link: BridgeLink, { info, pieceSize }: Greeting) {
     this.info = info;
     this.#link = link;
     this.#pieceSize = pieceSize;
+    this.#mayWiden = link.widen !== undefined;
   }
 
   get closed(): boolean {
@@ -26,9 +32,17 @@ export class BridgeDriver implements Driver {
   }
 
   async run(steps: readonly Step[], onOutput?: OutputHandler): Promise<Reply> {
-    const request = writePieces(requestOf(steps, onOutput === undefined), this.#pieceSize);
+    const write = () => writePieces(requestOf(steps, onOutput === undefined), this.#pieceSize);
+    let request = write();
     try {
-      const reply = replyOf(readPieces(await this.#receive(await this.#link.send(request, onOutput))), steps.length);
+      if (this.#mayWiden && Math.max(request.length, this.#lastReplyPieces) > FEW_PIECES) {
+        this.#mayWiden = false;
+        this.#pieceSize = (await this.#link.widen?.(this.info.maxStringLength)) ?? this.#pieceSize;
+        request = write();
+      }
+      const pieces = await this.#receive(await this.#link.send(request, onOutput));
+      this.#lastReplyPieces = pieces.length;
+      const reply = replyOf(readPieces(pieces), steps.length);
       if (reply.output) onOutput?.(reply.output);
       return reply;
     } catch (error) {

@@ -27,6 +27,8 @@ export interface BridgeLink {
   /** Sends a whole request, and gives the first piece of the reply. */
   send(pieces: readonly Piece[], onOutput?: OutputHandler): Promise<Piece>;
   next(): Promise<Piece>;
+  /** For a link that starts with short pieces: tries longer ones, and gives the size to use from now on. */
+  widen?(maxStringLength: number): Promise<number>;
   close(reason?: Error): Promise<void>;
 }
 

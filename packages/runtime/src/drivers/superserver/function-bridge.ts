@@ -12,6 +12,9 @@ import type { SqlMessages, WireStatement } from "./sql-messages.js";
 /** Well within both a string of 32,767 characters and a frame of 32,000 bytes. */
 const PIECE_SIZE = 29_000;
 
+/** For a server with long strings. The function declares a MAXLEN that holds it. */
+const WIDE_PIECE_SIZE = 500_000;
+
 /** Its length sets the size of the session's pieces, and shows that one so long arrives whole. */
 const HELLO = "H".padEnd(PIECE_SIZE, ".");
 
@@ -65,6 +68,17 @@ class FunctionLink implements BridgeLink {
 
   next(): Promise<Piece> {
     return this.send(["N"]);
+  }
+
+  /** No source says that text so long passes whole, so it is sent there and back first. */
+  async widen(maxStringLength: number): Promise<number> {
+    if (maxStringLength < 2 * WIDE_PIECE_SIZE) return PIECE_SIZE;
+    for (const size of [WIDE_PIECE_SIZE, PIECE_SIZE]) {
+      const request = envelop(0, "S".padEnd(size, "."));
+      const echo = await this.#evaluate(request).catch((error) => error instanceof SqlFault || Promise.reject(error));
+      if (echo === request) return size;
+    }
+    throw protocolError(this.endpoint, "the bridge did not take the size of its pieces");
   }
 
   close(reason?: Error): Promise<void> {

@@ -14,6 +14,7 @@ import { needing } from "./privileges.js";
 
 /** A `%String`'s length where none is declared. */
 const DEFAULT_MAXLEN = 50;
+const SHORT_STRING = 32_767;
 
 async function invoke(process: ServerProcess, { className, method }: Procedure, args: readonly Scalar[]) {
   if (className === LOGIN_CLASS && method === "Bridge") return await callBridge(process, textOf(args[0]));
@@ -25,10 +26,10 @@ async function invoke(process: ServerProcess, { className, method }: Procedure, 
 
 /** One call, on a server with whichever flaw the `storedFunctions` option names. */
 async function evaluate(process: ServerProcess, procedure: Procedure, values: readonly Scalar[]): Promise<Scalar> {
-  const { storedFunctions, maxStringLength } = process.namespace.settings;
+  const { storedFunctions, maxStringLength, contrary } = process.namespace.settings;
   const fitting = (value: Scalar) => {
     if (typeof value === "string" && value.length > maxStringLength) throw new MError("MAXSTRING");
-    return value;
+    return typeof value === "string" && contrary.has("short-function-text") ? value.slice(0, SHORT_STRING) : value;
   };
   const cut = (value: Scalar) =>
     storedFunctions === "cut-arguments" && typeof value === "string" ? value.slice(0, DEFAULT_MAXLEN) : value;
