@@ -82,6 +82,13 @@ test("what Caché lacks is refused by name, and nothing is sent", async () => {
   expect(sandbox.stats().requests).toBe(before);
 });
 
+test("the advice for % is the form of MOD that Caché has", async () => {
+  const { kysely } = await startShop(BARE_CACHE);
+  expect(() => kysely.selectNoFrom((eb) => eb(eb.val(7), "%", 4).as("rest")).compile()).toThrow("{fn MOD(a, b)}");
+  const { rest } = await kysely.selectNoFrom(sql`{fn MOD(7, 4)}`.as("rest")).executeTakeFirstOrThrow();
+  expect(Number(rest)).toBe(3);
+});
+
 test("the SQL quotes only what needs it, and its parameters are in order", async () => {
   const { kysely } = await startShop(BARE_CACHE);
   const query = kysely.selectFrom("%Pack.User").select(["%ID", "Home_City", "Date", "%NOLOCK", "Größe"]).distinct();

@@ -55,7 +55,7 @@ const OPERATORS = /^([=<>+*/#-]|[!<>]=|<>|\|\||(not )?(in|like|exists)|is( not)?
 
 const OPERATOR_ADVICE: Record<string, string | undefined> = {
   ilike: "like ignores case in a column of the default collation.",
-  "%": "Write # or MOD().",
+  "%": "Write # or {fn MOD(a, b)} in an sql template.",
   intersect: "Write exists.",
   except: "Write not exists.",
 };
