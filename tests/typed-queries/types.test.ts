@@ -9,6 +9,7 @@ import { type AllOptions, type Database, Decimal, type Rows, sql, Temporal, type
 import { ClinicInfant, ClinicPatient, ClinicWard } from "./generated/index.js";
 import { CacheGenTestPerson as Person, CacheGenTestValues as Values } from "./conformance/index.js";
 declare const db: Database;
+declare const lost: number | undefined;
 `;
 
 const GOOD = `
@@ -29,6 +30,7 @@ const shared: Where<ClinicPatient> = { Level: 1, $not: { Name: null } };
 const options: AllOptions<ClinicPatient> = { where: shared, orderBy: { id: "desc" } };
 void [ClinicPatient.all(db, options), ClinicInfant.all(db, { where: { $and: [shared], Weeks: 1 } })];
 void ClinicWard.all(db, { where: { Patients: { none: shared } } });
+void ClinicPatient.all(db, { where: { ...(lost !== undefined && { Level: lost }) } });
 `;
 
 const patients = (options) => `ClinicPatient.all(db, { ${options} })`;
@@ -51,9 +53,20 @@ const BAD = [
   [patients("where: { Status: 'gone' }"), /'"gone"' is not assignable/],
   [patients("where: { Born: new Date() }"), /'Date' is not assignable/],
   [patients("where: { Born: { startsWith: '19' } }"), /'startsWith' does not exist/],
-  [patients("where: { Name: undefined }"), /undefined/],
+  // Only exactOptionalPropertyTypes refuses undefined.
+  ...[
+    "where: { Name: undefined }",
+    "where: { Level: { gt: lost } }",
+    "where: { Home: { Spot: { Level: lost } } }",
+    "where: { $or: [{ Level: lost }] }",
+    "where: { Visits: { some: undefined } }",
+    "where: undefined",
+    "orderBy: [{ Name: undefined }]",
+    "take: lost",
+  ].map((options) => [patients(options), /'undefined' is not assignable/]),
+  [patients("orderBy: { Name: undefined }"), /'{ Name: undefined; }' is not assignable to type 'OrderBy/],
   [patients("where: { id: null }"), /'null' is not assignable/],
-  ...["Notes", "Tags", "Phones", "save", "RiskGet"].map((key) => [
+  ...["Notes", "Tags", "Phones", "save", "RiskGet", "Mood", "Scratch"].map((key) => [
     patients(`where: { ${key}: null }`),
     /does not exist/,
   ]),
@@ -86,7 +99,7 @@ test("wrong names, operators and values do not compile, and completion offers th
   const offered = (mark) =>
     service.getCompletionsAtPosition(file, text.indexOf(`/*${mark}*/`), {}).entries.map(({ name }) => name);
   const own = `id Name Code Level save$ Status Insured Balance Weight Card Print Born Wakes Seen Billed FmDate FmTime FmStamp
-    Home Carer Ward Visits Risk Mood Scratch $and $or $not`;
+    Home Carer Ward Visits Risk $and $or $not`;
   expect(offered("patient").sort()).toEqual(own.split(/\s+/).sort());
   expect(offered("home").sort()).toEqual(["$and", "$not", "$or", "City", "Spot"]);
 });

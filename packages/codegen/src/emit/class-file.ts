@@ -7,6 +7,7 @@ import { CATALOG_PATH } from "./hub-files.js";
 import { literal } from "./literals.js";
 import { createMember, instanceMember, staticMember } from "./member-declarations.js";
 import { importPath, stringLiteral } from "./names.js";
+import { noColumnMember } from "./no-column.js";
 import { type ClassPlan, type Plan, runtimeBaseOf } from "./plan.js";
 import { type GeneratedFile, moduleLine, printFile, RUNTIME_IMPORT } from "./printing.js";
 import { schemaDeclaration } from "./schemas.js";
@@ -28,10 +29,11 @@ function classDeclaration(types: TypeWriter, own: ClassPlan, opening: string): s
 }
 
 /** An interface of the class's name, since a class cannot declare a method or an accessor without a body. */
-function instanceDeclaration(types: TypeWriter, { names, compiled, ancestors, declared }: ClassPlan): string {
+function instanceDeclaration(types: TypeWriter, own: ClassPlan): string {
+  const { names, compiled, ancestors, declared } = own;
   const lineage = `  readonly [$.lineage]: $.Lineage<${[compiled.name, ...ancestors].map(stringLiteral).join(" | ")}>;\n`;
   const members = declared.map((member) => instanceMember(types, member));
-  return `export interface ${names.identifier} {\n${lineage}${members.join("")}}`;
+  return `export interface ${names.identifier} {\n${lineage}${noColumnMember(own)}${members.join("")}}`;
 }
 
 function descriptorOf(plan: Plan, { compiled, runtimeBase, declared }: ClassPlan): object {

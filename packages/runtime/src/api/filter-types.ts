@@ -5,6 +5,7 @@ import type { Rows } from "../queries/rows.js";
 import type { Decimal } from "../values/decimal.js";
 import type { CacheObject } from "./cache-object.js";
 import type { Include } from "./include-types.js";
+import type { noColumn } from "./types.js";
 
 export interface EqualityFilter<V> {
   /** Not equal. Null is unequal to any value. */
@@ -90,7 +91,17 @@ type PropertyFilter<C> = C extends { value: infer V }
         ? RelationshipFilter<T>
         : never;
 
-type KeyOf<T, K, Unwanted> = K extends keyof T & string ? (Column<T[K]> extends Unwanted ? never : K) : never;
+type Literals<Keys> = Keys extends string ? (string extends Keys ? never : Keys) : never;
+
+type KeysWithNoColumn<T> = Literals<T[keyof T & typeof noColumn]>;
+
+type KeyOf<T, K, Unwanted> = K extends keyof T & string
+  ? K extends KeysWithNoColumn<T>
+    ? never
+    : Column<T[K]> extends Unwanted
+      ? never
+      : K
+  : never;
 
 /** Conditions that must all hold. A bare value is equality. */
 export type Where<T> = {

@@ -11,6 +11,12 @@ export declare const lineage: unique symbol;
 
 export type Lineage<Names extends string> = { readonly [Name in Names]: true };
 
+/** Keys the properties of a class that `where` and `orderBy` cannot use, though their types do not show it. */
+export declare const noColumn: unique symbol;
+
+/** It takes any string, so that a subclass that lists more keys, or fewer, is still a subtype. */
+export type NoColumn<Keys extends string> = Keys | (string & {});
+
 /** An instance of `T` or of any subclass, even one whose overrides make it no TypeScript subtype of `T`. */
 export type InstanceOf<T extends CacheObject> = CacheObject & { readonly [lineage]: T[typeof lineage] };
 

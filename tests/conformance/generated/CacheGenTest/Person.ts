@@ -28,6 +28,7 @@ export class CacheGenTestPerson extends $.Persistent {
 
 export interface CacheGenTestPerson {
   readonly [$.lineage]: $.Lineage<"CacheGenTest.Person">;
+  readonly [$.noColumn]?: $.NoColumn<"Scratch" | "Shout">;
   /** `Property Name As %String(MAXLEN = 50) [ Required ]` */
   Name: string;
   /** `Property Code As %String(MAXLEN = 50)` */

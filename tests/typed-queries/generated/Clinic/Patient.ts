@@ -7,6 +7,7 @@ export class ClinicPatient extends $.Persistent {}
 
 export interface ClinicPatient {
   readonly [$.lineage]: $.Lineage<"Clinic.Patient">;
+  readonly [$.noColumn]?: $.NoColumn<"Mood" | "Scratch">;
   /** `Property Name As %String(MAXLEN = 50)` */
   Name: string | null;
   /** `Property Code As %String(MAXLEN = 50)` */
