@@ -89,7 +89,8 @@ export const BODIES = {
     },
   },
   "CacheGenTest.Node": {
-    EmailSet({ self }, value) {
+    EmailSet({ self, rollBack }, value) {
+      if (value === "roll@back") rollBack();
       if (value !== "" && !String(value).includes("@")) throw new Error("not an address");
       self.set("Email", value);
     },
@@ -107,6 +108,9 @@ export const BODIES = {
       await self.get("Places").call("Clear");
     },
     Store: ({ self }) => self.call("%Save"),
+    async RenameId({ open }, id, name) {
+      (await open("CacheGenTest.Node", id)).set("Name", name);
+    },
     async StoreId({ open, error }, id) {
       const node = await open("CacheGenTest.Node", id);
       return node ? node.call("%Save") : error("no such node");

@@ -48,7 +48,11 @@ describe.each(ROUTES)("bulk writes ($route)", ({ options, urlOf }) => {
     return { sandbox, db: await connect(urlOf(sandbox)), other: await connect(urlOf(sandbox)) };
   };
 
-  test("a callback that rolls back and reports success lets no later item be stored", async () => {
+  test.for([
+    ["an item", SamplePerson, people(5)],
+    ["a new member", SampleCompany, people(5).map((one) => ({ Name: "Acme", TaxID: one.SSN, Employees: [one] }))],
+    ["an item that goes alone", SampleEmployee, people(5, { Notes: ["in", "chunks"] })],
+  ])("a callback that rolls back and reports success lets no item be stored: %s", async ([, Class, items]) => {
     const { sandbox, db, other } = await start();
     sandbox.implement("Sample.Person", {
       async "%OnNew"({ rollBack }) {
@@ -56,9 +60,8 @@ describe.each(ROUTES)("bulk writes ($route)", ({ options, urlOf }) => {
       },
     });
     let made = 0;
-    await expect(db.createAll(SamplePerson, people(5))).rejects.toMatchObject({ code: "TRANSACTION_ENDED", index: 1 });
-    // The item that was saved after the rollback was in no transaction.
-    expect(await stored(other)).toBeLessThanOrEqual(1);
+    await expect(db.createAll(Class, items)).rejects.toMatchObject({ code: "TRANSACTION_ENDED", index: 1 });
+    expect(await stored(other)).toBe(0);
     await Promise.all([db.close(), other.close()]);
   });
 

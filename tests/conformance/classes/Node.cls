@@ -35,9 +35,10 @@ Index CodeKey On Code [ Unique ];
 
 Index UpIndex On Up;
 
-/// Throws, since an assignment ignores the status that a setter returns.
+/// Throws, since an assignment ignores the status that a setter returns. One address rolls everything back.
 Method EmailSet(value As %String) As %Status
 {
+    If value = "roll@back" TRollback
     If (value '= "") && (value '[ "@") Throw ##class(%Exception.General).%New("not an address")
     Set i%Email = value
     Quit $$$OK
@@ -68,6 +69,13 @@ Method Rebuild(city As %String)
 Method Store() As %Status
 {
     Quit ..%Save()
+}
+
+/// Changes the object in memory only, where the caller does not see it.
+ClassMethod RenameId(id As %String, name As %String)
+{
+    Set node = ..%OpenId(id), node.Name = name
+    Quit
 }
 
 ClassMethod StoreId(id As %String) As %Status

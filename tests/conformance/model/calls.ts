@@ -82,6 +82,7 @@ function createAll(program, target, field, fails) {
     Node,
     items.map((item) => ({ ...item, [field]: idOrObject(target) })),
   );
+  const mayNameNewOwner = field === "Up" && target.record.id === null;
   program.call("createAll", [target.record], running, {
     saves: true,
     resolved() {
@@ -90,7 +91,10 @@ function createAll(program, target, field, fails) {
       for (const record of records) program.oracle.savedByServer(record);
     },
     rejected: () => program.oracle.failedInBulk([target.record]),
-    mayFail: (error) => (fails && error.code === "STATUS" && error.index === 1) || lacksRow(target.record)(error),
+    mayFail: (error) =>
+      (fails && error.code === "STATUS" && error.index === 1) ||
+      (mayNameNewOwner && error.code === "INVALID_ARGUMENT" && error.index === 0) ||
+      lacksRow(target.record)(error),
   });
 }
 

@@ -6,6 +6,7 @@ import {
   Address,
   boom,
   Company,
+  Department,
   Employee,
   Entry,
   Node,
@@ -91,6 +92,37 @@ conformance("createAll and saveAll", () => {
     await expect(create(-1)).rejects.toThrow(expect.objectContaining({ index: 0 }));
     await create(1);
     expect(await namesWhere(other, "Employee", "Company", company.id)).toEqual(["a"]);
+  });
+
+  test.for(SOURCES)("from %s, a new owner is refused, and stays as it was", async ([, from], { db, other }) => {
+    const owner = await Node.create(db, { Name: "owner", Down: [{ Name: "own" }] });
+    const edited = await stored(Node, db);
+    edited.Name = "kept";
+    const [own] = await owner.Down.toArray();
+    for (const item of [{ Up: owner }, { Up: owner, Weight: -1 }, { Up: own.Up }])
+      await expect(db.createAll(Node, from([{ Friend: edited }, item]))).rejects.toThrow(
+        failure(1, "INVALID_ARGUMENT", { member: "Up", message: expect.stringMatching(/Save the new .*Node first/) }),
+      );
+    const nested = { Staff: [{ Name: "a", Department: await Department.create(db) }] };
+    await expect(db.createAll(Company, from([nested]))).rejects.toThrow(
+      failure(0, "INVALID_ARGUMENT", { member: "Department" }),
+    );
+    expect([owner.id, owner.Name, await owner.Down.toArray(), edited.Name]).toEqual([null, "owner", [own], "kept"]);
+    // The client does not see that this saves the owner too.
+    await own.Store();
+    await db.createAll(Node, from([{ Name: "later", Up: owner }]));
+    expect(await namesWhere(other, "Node", "Up", owner.id)).toEqual(["later", "own"]);
+  });
+
+  test.for(SOURCES)("from %s, nothing is stored after a setter has rolled back", async ([, from], { db, other }) => {
+    const [Label, Email] = [unique(), "roll@back"];
+    // A stream in chunks makes an item take round trips of its own.
+    for (const more of [{}, { Notes: ["in", "chunks"] }])
+      for (const bad of [{ Email }, { Down: [{ Label, Email }] }]) {
+        const items = [{ Label }, { Label, ...bad, ...more }, { Label }];
+        await expect(db.createAll(Node, from(items))).rejects.toThrow(failure(1, "TRANSACTION_ENDED"));
+        expect([await labelled(other, Label), await db.transactionLevel()]).toEqual([[], 0]);
+      }
   });
 
   test("createAll stores what create and save would", async ({ db, other }) => {

@@ -30,6 +30,11 @@ async function levelAfter(turn: Turn, batch: Batch, action?: TransactionAction):
   return Number(textOf((await turn.run(batch)).value(level)));
 }
 
+/** Sends the due edits, and throws if their setters, or any server code before them, ended the turn's transaction. */
+export async function assertStillOpen(turn: Turn, subject: Subject): Promise<void> {
+  if ((await levelAfter(turn, turn.batch())) < turn.transactionLevel) throw endedByServer(subject);
+}
+
 /** A transaction that lies inside one turn, so that other calls only wait for it, as for any call. */
 export async function allOrNothing<T>(
   session: Session,

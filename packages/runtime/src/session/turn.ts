@@ -59,6 +59,11 @@ export class Turn {
     this.#settings = settings;
   }
 
+  /** The level that the server is at for as long as the caller's transaction lasts. */
+  get transactionLevel(): number {
+    return this.#settings.transaction?.level ?? 0;
+  }
+
   /** The same turn, as part of `transaction` unless its caller is in one already. */
   within(transaction: Transaction): Turn {
     const settings = { ...this.#settings, transaction: this.#settings.transaction ?? transaction };

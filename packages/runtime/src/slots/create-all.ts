@@ -7,7 +7,7 @@ import { Creation, refusalOfNew } from "../objects/creating.js";
 import { discard } from "../objects/disposing.js";
 import { refresh } from "../objects/refreshing.js";
 import { saveInTurn } from "../objects/saving.js";
-import { addGuarded, assertGuardHeld, errorAbout, failedStep } from "../session/all-or-nothing.js";
+import { addGuarded, assertGuardHeld, assertStillOpen, errorAbout, failedStep } from "../session/all-or-nothing.js";
 import { type Chunk, runInBulk } from "../session/bulk.js";
 import type { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
@@ -16,6 +16,7 @@ import { ownersOf } from "../unit-of-work/moves.js";
 import type { Entry } from "../unit-of-work/object-state.js";
 import { isPlainObject } from "../values/json.js";
 import { Oref, show, textOf } from "../values/wire.js";
+import { refuseNewOwners } from "./new-owners.js";
 import { pinValues } from "./pinning.js";
 import { type Recipe, Recipes } from "./recipes.js";
 
@@ -52,6 +53,7 @@ export async function createAll(session: Session, info: ClassInfo, source: unkno
       pinValues(session, info, values, "copy");
       return 0;
     },
+    start: (turn, chunks) => refuseNewOwners(turn, info, chunks),
     // An item may lead to an object whose stream is being written, and then saves that object too.
     dependsOn: () => onMovingUploads,
   });
@@ -72,6 +74,7 @@ async function createOne(session: Session, turn: Turn, info: ClassInfo, values: 
         "createAll() cannot wait for a stream's source. Give text or bytes.",
         place.subject,
       );
+    await assertStillOpen(turn, { className: info.name, member: "createAll" });
     return await saveInTurn(turn, state, { failureKeepsEdits: true });
   } catch (error) {
     const isUnsaved = state.id === null;
@@ -94,15 +97,19 @@ async function createTogether(turn: Turn, items: readonly Item[], { name }: Clas
   batch.runsServerCode = true;
   const building = new Building(batch);
   const saves = items.map(({ index, recipe }) => {
+    let object: StepResult | undefined;
     let id: StepResult | undefined;
+    // A guard of its own, so that no %Save follows a rollback by %OnNew or a setter.
+    const built = addGuarded(batch, () => {
+      object = recipe(building);
+    });
     const guard = addGuarded(batch, () => {
-      const object = recipe(building);
       building.about(subject);
       batch.call(object, "%Save", [], CHECKED);
       id = batch.call(object, "%Id");
     });
     building.finishItem();
-    return { index, guard, id: id as StepResult };
+    return { index, built, guard, id: id as StepResult };
   });
   const unfinished = building.addUnfinished();
 
@@ -111,7 +118,7 @@ async function createTogether(turn: Turn, items: readonly Item[], { name }: Clas
   const failed = saves.find(({ guard }) => !outcome.ran(guard) || outcome.fault(guard));
   try {
     if (!failed) throw outcome.error;
-    assertGuardHeld(outcome, failed.guard, subject);
+    for (const guard of [failed.built, failed.guard]) assertGuardHeld(outcome, guard, subject);
     throw await explain(turn, batch, building, outcome);
   } catch (error) {
     throw failed ? atIndex(error, failed.index) : error;

@@ -8,6 +8,12 @@ import { catalog, type CacheGenTestAddress } from "../catalog.js";
  * `Class CacheGenTest.Node Extends %Persistent`
  */
 export class CacheGenTestNode extends $.Persistent {
+  /**
+   * Changes the object in memory only, where the caller does not see it.
+   *
+   * `ClassMethod RenameId(id As %String, name As %String)`
+   */
+  declare static readonly RenameId: (db: $.Database, id?: string | null, name?: string | null) => Promise<void>;
   /** `ClassMethod StoreId(id As %String) As %Status` */
   declare static readonly StoreId: (db: $.Database, id?: string | null) => Promise<void>;
   /**
@@ -60,7 +66,7 @@ export interface CacheGenTestNode {
   /** `Relationship Down As CacheGenTest.Node [ Cardinality = many, Inverse = Up ]` */
   readonly Down: $.Relationship<CacheGenTestNode>;
   /**
-   * Throws, since an assignment ignores the status that a setter returns.
+   * Throws, since an assignment ignores the status that a setter returns. One address rolls everything back.
    *
    * `Method EmailSet(value As %String) As %Status`
    */
@@ -112,6 +118,7 @@ $.define(CacheGenTestNode, catalog, {
     Store: { returns: { type: "status" } },
   },
   classMethods: {
+    RenameId: { args: [{ name: "id", type: "string" }, { name: "name", type: "string" }] },
     StoreId: { args: [{ name: "id", type: "string" }], returns: { type: "status" } },
   },
   keys: {
