@@ -5,6 +5,7 @@ import { isSameObject } from "../unit-of-work/moves.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
 import type { UnitOfWork } from "../unit-of-work/unit-of-work.js";
 import { isTrue } from "../values/wire.js";
+import { findSavedMoves } from "./saved-moves.js";
 import type { Turn } from "./turn.js";
 
 const movesMadeBy = (work: UnitOfWork, owner: ObjectState) =>
@@ -18,12 +19,7 @@ export async function batchUndoingMoves(
 ): Promise<Batch> {
   const moves = () =>
     owners.flatMap((owner) => movesMadeBy(turn.work, owner)).filter((move) => !(keepsJoins && move.owner));
-  if (moves().length > 0) {
-    // Server code may have saved them since, and undoing a saved move would be a new edit.
-    const look = turn.batch();
-    for (const { member } of moves()) member.addSnapshot(look);
-    await turn.run(look);
-  }
+  await findSavedMoves(turn, moves);
   const batch = turn.batch();
   for (const { member, side, undo } of moves()) {
     setOwner(batch, member.oref, side, undo?.backTo);

@@ -5,6 +5,7 @@ import { UsageError } from "../errors.js";
 import { memberOf, openMember } from "../objects/joining.js";
 import { addMembers, type MemberPage, readMembers } from "../objects/members.js";
 import { refresh } from "../objects/refreshing.js";
+import { findSavedMoves } from "../session/saved-moves.js";
 import { sessionOfState } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import { swizzleMember } from "../unit-of-work/edges.js";
@@ -90,6 +91,8 @@ export class RelationshipSlot extends Slot {
     await this.#session.turn(this.subject, async (turn) => {
       state.assertLive(property.name);
       const member = await openMember(turn, this, given);
+      // If its last move has been saved, that is where a reload must take this one back to.
+      await findSavedMoves(turn, () => turn.work.movesOfMember(member).filter((move) => turn.work.mayBeSaved(move)));
       member.assertLive();
       const batch = turn.batch();
       const relationship = this.#locate(batch);

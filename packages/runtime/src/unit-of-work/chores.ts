@@ -2,7 +2,7 @@ import { type Batch, BEST_EFFORT } from "../drivers/batch.js";
 import type { Operand } from "../drivers/driver.js";
 import type { Oref } from "../values/wire.js";
 import type { Side } from "./moves.js";
-import { type Edge, isEntry, type Vertex } from "./object-graph.js";
+import { type Edge, isEntry, type Row, type Vertex } from "./object-graph.js";
 
 const ownersMembers = (batch: Batch, member: Oref, { name, inverse }: Side): Operand =>
   batch.get(batch.get(member, name, BEST_EFFORT), inverse, BEST_EFFORT);
@@ -10,6 +10,21 @@ const ownersMembers = (batch: Batch, member: Oref, { name, inverse }: Side): Ope
 /** Puts a member back among those of its owner, which a reload has made forget it. */
 export function rejoin(batch: Batch, member: Oref, side: Side): void {
   batch.call(ownersMembers(batch, member, side), "Insert", [member], BEST_EFFORT);
+}
+
+/** A member that we no longer hold may linger on the server, in an owner that it has left, and so needs a reload. */
+export function openStored(batch: Batch, { className, id }: Row, isHeld: boolean): Operand {
+  const member = batch.call(className, "%OpenId", [id], BEST_EFFORT);
+  if (!isHeld) batch.add({ op: "refresh", target: member, force: false, ...BEST_EFFORT });
+  return member;
+}
+
+/** Loads a member's side if it names `owner`. Any other owner would be left in a cycle that nobody breaks. */
+export function loadSideIfOwned(batch: Batch, member: Operand, side: string, owner: Vertex): void {
+  // A batch has no "if", but the array has the member under that owner's id alone.
+  const byOwner = batch.call("%Library.ArrayOfObjects", "%New", [], BEST_EFFORT);
+  batch.call(byOwner, "SetAt", [member, batch.call(member, `${side}GetObjectId`, [], BEST_EFFORT)], BEST_EFFORT);
+  batch.get(batch.call(byOwner, "GetAt", [owner.id ?? ""], BEST_EFFORT), side, BEST_EFFORT);
 }
 
 /** Sets a member's own side. The server keeps the relationships of both owners in step. */

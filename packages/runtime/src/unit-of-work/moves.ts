@@ -26,6 +26,10 @@ export interface Move {
   readonly owner: Vertex | undefined;
   /** Its owner on disk. */
   readonly origin: Vertex | undefined;
+  /** How often server code had run when it was made. Any later run may have saved it unseen. */
+  readonly madeAt: number;
+  /** Server code has saved it. It is kept while the member is edited, since a rollback would make it unsaved again. */
+  readonly isSaved?: boolean;
   /** The owners that it has left since it was last saved. The server's copy of each still remembers it. */
   readonly former: readonly Vertex[];
   /** Keeps those owners that are in memory from being collected, since a release reloads. */
@@ -53,6 +57,7 @@ export const ownersOf = ({ owner, former }: Move): readonly Vertex[] => (owner ?
 export class Moves {
   readonly #byMember = new MultiMap<ObjectState, Move>();
   readonly #byOwner = new MultiMap<ReturnType<typeof keyOf>, Move>();
+  #serverRuns = 0;
 
   get isEmpty(): boolean {
     return this.#byMember.size === 0;
@@ -79,15 +84,29 @@ export class Moves {
     return new Set(owners.map((owner) => (isEntry(owner) ? owner.oref.className : owner.className)));
   }
 
+  noteServerCode(): void {
+    this.#serverRuns++;
+  }
+
+  /** Whether server code may have saved it unseen, while making it or since. */
+  mayBeSaved({ undo, madeAt, owner, origin, isSaved }: Move): boolean {
+    const isByServer = undo !== undefined && !undo.isRequested;
+    return !isSaved && !isSameObject(owner, origin) && (isByServer || madeAt < this.#serverRuns);
+  }
+
   add({ member, side, from, to, byOwner }: Transfer, heldOwners: readonly ObjectState[]): void {
     const earlier = this.ofMember(member).find((move) => move.side.name === side.name);
     const by = to ?? from;
     const undo = by && (isSameObject(earlier?.undo?.by, by) ? earlier?.undo : { by, backTo: from });
+    // If the way out was saved, the way back is a move too, and must not cancel it.
+    const mayBeSaved = earlier && !byOwner && this.mayBeSaved(earlier);
+    const isNewStart = !earlier || earlier.isSaved || (mayBeSaved && isSameObject(to, earlier.origin));
     this.#replace(earlier, {
       member,
       side,
       owner: to,
-      origin: earlier ? earlier.origin : from,
+      origin: isNewStart ? from : earlier.origin,
+      madeAt: this.#serverRuns,
       former: [...(earlier?.former ?? []), ...(from ? [from] : [])].filter((owner) => !isSameObject(owner, to)),
       heldOwners: new Set([...(earlier?.heldOwners ?? []), ...heldOwners]),
       undo: byOwner ? undo : undefined,
@@ -98,6 +117,12 @@ export class Moves {
   markOwn(member: ObjectState, side: string): void {
     for (const move of this.ofMember(member))
       if (move.side.name === side) this.#replace(move, { ...move, undo: undefined });
+  }
+
+  /** No owner's reload takes a saved move back, and the member's next one starts from it. */
+  markSaved(member: ObjectState, side: string): void {
+    for (const move of this.ofMember(member))
+      if (move.side.name === side) this.#replace(move, { ...move, undo: undefined, isSaved: true });
   }
 
   markRequested(member: ObjectState, side: string): void {

@@ -1,12 +1,13 @@
 import { type Batch, BEST_EFFORT } from "../drivers/batch.js";
 import { faultIn, type Reply } from "../drivers/driver.js";
 import { textOf, type Wire } from "../values/wire.js";
-import { rejoin, unswizzleMember } from "./chores.js";
+import { loadSideIfOwned, openStored, rejoin, unswizzleMember } from "./chores.js";
 import type { Housekeeping } from "./housekeeping.js";
 import { isSameObject, Moves, ownersOf } from "./moves.js";
 import type { Edge, ObjectGraph, Vertex } from "./object-graph.js";
 import type { Entry, ObjectState } from "./object-state.js";
 import { Strays } from "./strays.js";
+import type { Loss } from "./transaction-records.js";
 
 /** Keeps the server's in-memory relationships in line with their members, as either side is saved, reloaded or ended. */
 export class Relationships {
@@ -64,6 +65,16 @@ export class Relationships {
     for (const edge of this.#graph.edgesFrom(member.entry))
       if (edge.inverse !== undefined && mayBeLoaded(edge))
         this.#housekeeping.addChore((batch) => unswizzleMember(batch, edge));
+  }
+
+  /** The disk may have these members with their old owners again. Reading a member's side puts it back there. */
+  lossesWereUndone(losses: readonly Loss[]): void {
+    for (const { member, side, owner } of losses) {
+      this.#housekeeping.markSwizzled(owner);
+      this.#housekeeping.addChore((batch) => {
+        if (this.#isInUse(owner)) loadSideIfOwned(batch, openStored(batch, member, this.#isInUse(member)), side, owner);
+      });
+    }
   }
 
   /** A draft is being disposed. Gives the owners that it had. */

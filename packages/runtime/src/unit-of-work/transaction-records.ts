@@ -1,11 +1,19 @@
 import type { Side } from "./moves.js";
-import type { Vertex } from "./object-graph.js";
+import type { Row, Vertex } from "./object-graph.js";
 import type { Entry } from "./object-state.js";
 
 /** What a draft's side of a relationship held when the transaction first changed it. */
 export interface Departure {
   readonly side: Side;
   readonly from: Vertex | undefined;
+}
+
+/** A stored member's leaving of an owner that is in memory, by a saved move or by its deletion. */
+export interface Loss {
+  /** By its row, since the object may be gone before the transaction ends. */
+  readonly member: Row;
+  readonly side: string;
+  readonly owner: Entry;
 }
 
 /** What one transaction did to objects in memory, which a rollback on the server leaves as they are. */
@@ -20,6 +28,8 @@ export class TransactionRecord {
   readonly seen = new Set<Entry>();
   /** Drafts cannot be reloaded, so their changes of owner are taken back one by one. */
   readonly moved = new Map<Entry, Departure[]>();
+  /** An owner that keeps its edits is not reloaded, so these members are given back to it one by one. */
+  readonly losses: Loss[] = [];
 
   addMove(member: Entry, departure: Departure): void {
     const known = this.moved.get(member) ?? [];
@@ -32,6 +42,7 @@ export class TransactionRecord {
     for (const entry of inner.changed) this.changed.add(entry);
     for (const entry of inner.inserted) this.inserted.add(entry);
     for (const entry of inner.seen) this.seen.add(entry);
+    for (const loss of inner.losses) this.losses.push(loss);
     for (const [member, departures] of inner.moved) for (const departure of departures) this.addMove(member, departure);
   }
 
@@ -69,6 +80,8 @@ export class TransactionRecords {
     if (ending === "committed") this.current?.include(record);
     // An id that outlasts the rollback was given earlier, unseen, and so perhaps in the transaction around it.
     else for (const entry of [...record.inserted, ...record.seen]) this.current?.seen.add(entry);
+    // The same goes for a save that took a member away.
+    if (ending === "rolledBack") for (const loss of record.losses) this.current?.losses.push(loss);
   }
 
   forget(entry: Entry): void {

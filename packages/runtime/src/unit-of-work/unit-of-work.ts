@@ -125,6 +125,10 @@ export class UnitOfWork {
     return this.#moves.ofMember(member);
   }
 
+  mayBeSaved(move: Move): boolean {
+    return this.#moves.mayBeSaved(move);
+  }
+
   edgesFrom(state: ObjectState): readonly Edge[] {
     return this.#graph.edgesFrom(state.entry);
   }
@@ -277,6 +281,7 @@ export class UnitOfWork {
     const record = this.#records.current;
     if (record) record.ranServerCode = true;
     this.#hasRunServerCode = true;
+    this.#moves.noteServerCode();
     this.ahead.forgetAll();
     return this.#relationships.strays.addDeletions(batch);
   }
@@ -334,7 +339,7 @@ export class UnitOfWork {
       this.#updateEdges(state);
       // What the client holds back for its next save keeps it dirty, but is no move.
       const isStored = state.id !== null && !snapshot.modified && !unsent.has(state);
-      if (isStored || !this.#dirty.has(state)) this.#relationships.memberIsClean(state);
+      if (isStored || !this.#dirty.has(state)) this.#memberIsClean(state);
     }
     return states;
   }
@@ -402,6 +407,11 @@ export class UnitOfWork {
     this.#moves.markOwn(member, side);
   }
 
+  /** The disk has the member with the owner that it shows, although it has other edits. */
+  markMoveSaved({ member, side }: Move): void {
+    this.#moves.markSaved(member, side.name);
+  }
+
   /** A save has reached the object, and succeeded. */
   markSaved(state: ObjectState): void {
     for (const slot of state.allSlots()) {
@@ -429,7 +439,7 @@ export class UnitOfWork {
     for (const slot of state.allSlots()) slot.interrupt("reload");
     if (dropsEdits) {
       this.#dirty.remove(state);
-      this.#relationships.memberIsClean(state);
+      this.#memberIsClean(state);
       for (const slot of this.#edits.removeRepairsOf(state)) if (!this.isPending(slot)) slot.revert();
     }
     this.#exposed.delete(entry);
@@ -441,6 +451,9 @@ export class UnitOfWork {
     if (state.status !== "deleted") this.ahead.forgetAll();
     this.markChanged(state);
     if (this.#dirty.has(state)) this.#unswizzleLinksTo(state);
+    for (const { side, origin } of this.#moves.ofMember(state)) this.#noteLoss(state, side.name, origin);
+    for (const { to, hops, inverse } of this.edgesFrom(state))
+      if (inverse !== undefined) this.#noteLoss(state, hops[0]?.property ?? "", to);
     this.#forgetEdits(state);
     writable(state.entry).status = "deleted";
     const isSwizzled = this.#housekeeping.isSwizzled(state.entry);
@@ -539,10 +552,17 @@ export class UnitOfWork {
 
   endRecord(record: TransactionRecord, ending: "committed" | "rolledBack"): void {
     this.#records.end(record, ending);
-    if (ending === "rolledBack") this.ahead.forgetAll();
+    if (ending === "committed") return;
+    this.ahead.forgetAll();
+    this.#relationships.lossesWereUndone(record.losses.filter(({ owner }) => this.#isDirtyAt(owner)));
   }
 
   // ---- Private ----
+
+  #isDirtyAt(entry: Entry): boolean {
+    const state = this.stateAt(entry);
+    return state !== undefined && this.isDirty(state);
+  }
 
   #rootsOfDueEdits(): ObjectState[] {
     return this.#edits.due.flatMap((change) => ("roots" in change ? change.roots : []));
@@ -619,6 +639,17 @@ export class UnitOfWork {
     const [from, to] = [targetOf(slot, before[0]), targetOf(slot, after[0])];
     if (!isSameObject(from, to)) this.transfer({ member: slot.state, side: { name, inverse }, from, to, byOwner });
     else if (!byOwner) this.#moves.markOwn(slot.state, name);
+  }
+
+  #memberIsClean(member: ObjectState): void {
+    for (const { side, origin, former } of this.#moves.ofMember(member))
+      for (const owner of new Set([origin, ...former])) this.#noteLoss(member, side.name, owner);
+    this.#relationships.memberIsClean(member);
+  }
+
+  #noteLoss({ className, id }: ObjectState, side: string, from: Vertex | undefined): void {
+    const owner = from && this.stateAt(from)?.entry;
+    if (owner && id !== null) this.#records.current?.losses.push({ member: { className, id }, side, owner });
   }
 
   /** Sends each reference to an object again, by id, so that a save no longer reaches the server's copy of it. */
