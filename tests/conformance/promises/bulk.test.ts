@@ -252,6 +252,15 @@ conformance("createAll and saveAll", () => {
     }
   });
 
+  test("saveAll stores a moved member that its old owner's save does not reach", async ({ db, other }) => {
+    const [from, to] = await other.createAll(Node, [{}, {}]);
+    const [memberId, admirerId] = await other.createAll(Node, [{ Up: from }, { Friend: to }]);
+    const member = await Node.open(db, memberId);
+    member.Up.set(await Node.open(db, to));
+    await db.saveAll([await Node.open(db, from), await Node.open(db, admirerId)]);
+    expect(String(await onDisk(other, "Node", memberId, "Up"))).toBe(to);
+  });
+
   test("what saveAll can refuse before the first save costs no edits", async ({ db, other }) => {
     const [edited, refused, gone] = [await stored(Node, db), await stored(Node, db), await stored(Node, db)];
     await gone.dispose();

@@ -105,7 +105,8 @@ async function saveTogether(turn: Turn, group: readonly Root[], covered: Set<Obj
       for (const state of plan.states) work.markChanged(state);
       assertGuardHeld(outcome, guard, root.value.subject("save"));
     });
-    for (const value of plan.markSaved(modified)) doubtful.push({ index: root.index, value });
+    // The earlier save may have missed one: an owner need not reach a member that has left it.
+    for (const value of [...plan.markSaved(modified), ...plan.left]) doubtful.push({ index: root.index, value });
   }
   outcome.check();
   return doubtful;

@@ -20,6 +20,8 @@ const addExistsCheck = (batch: Batch, { className, id }: ObjectState | Row): Ste
 /** One `%Save`: the objects that it must store, its steps, and what its outcome means for them. */
 export class SavePlan {
   readonly states: readonly ObjectState[];
+  /** Those that it leads to, but leaves to an earlier plan. */
+  readonly left: readonly ObjectState[];
   readonly #work: UnitOfWork;
   readonly #root: ObjectState;
   readonly #ways: Map<ObjectState, Visit>;
@@ -34,7 +36,8 @@ export class SavePlan {
     this.#work = work;
     this.#root = root;
     this.#ways = work.unsavedFrom(root);
-    for (const state of this.#ways.keys()) if (covered?.has(state)) this.#ways.delete(state);
+    this.left = [...this.#ways.keys()].filter((state) => covered?.has(state));
+    for (const state of this.left) this.#ways.delete(state);
     this.states = [...this.#ways.keys()];
     const slots = this.states.flatMap((state) => state.allSlots());
     // Saving would store an id that a rollback took away, or a draft that was given up.
