@@ -101,6 +101,17 @@ conformance("a move that server code has saved", () => {
     });
   }
 
+  test("is not assumed: a new member that left and came back still leaves at a rollback", async ({ db }) => {
+    const owner = await stored(Node, db);
+    let draft;
+    await rolledBack(db, async () => {
+      draft = await Node.create(db, { Up: owner });
+      await Node.create(db);
+      await rolledBack(db, () => draft.Up.set(null));
+    });
+    expect([draft.Up.id, await membersOf(owner)]).toEqual([null, []]);
+  });
+
   test("is told from one whose member server code has only edited", async ({ db, other }) => {
     const [owner, member] = [await stored(Node, db), await stored(Node, db)];
     await owner.Down.add(member);

@@ -26,6 +26,8 @@ export interface Move {
   readonly owner: Vertex | undefined;
   /** Its owner on disk. */
   readonly origin: Vertex | undefined;
+  /** An earlier step may have been saved unseen, so that going back to `origin` does not cancel the move. */
+  readonly isOriginInDoubt: boolean;
   /** How often server code had run when it was made. Any later run may have saved it unseen. */
   readonly madeAt: number;
   /** Server code has saved it. It is kept while the member is edited, since a rollback would make it unsaved again. */
@@ -49,6 +51,9 @@ export function isSameObject(a: Vertex | undefined, b: Vertex | undefined): bool
 const keyOf = (owner: Vertex) => (isEntry(owner) ? owner : owner.id);
 
 export const ownersOf = ({ owner, former }: Move): readonly Vertex[] => (owner ? [owner, ...former] : former);
+
+const isCancelled = ({ former, owner, origin, isOriginInDoubt }: Move) =>
+  former.length === 0 && (!owner || (isSameObject(owner, origin) && !isOriginInDoubt));
 
 /**
  * The unsaved changes of relationships. The server's modified flag shows one on the member but not on its owners,
@@ -98,14 +103,13 @@ export class Moves {
     const earlier = this.ofMember(member).find((move) => move.side.name === side.name);
     const by = to ?? from;
     const undo = by && (isSameObject(earlier?.undo?.by, by) ? earlier?.undo : { by, backTo: from });
-    // If the way out was saved, the way back is a move too, and must not cancel it.
-    const mayBeSaved = earlier && !byOwner && this.mayBeSaved(earlier);
-    const isNewStart = !earlier || earlier.isSaved || (mayBeSaved && isSameObject(to, earlier.origin));
+    const unsaved = earlier?.isSaved ? undefined : earlier;
     this.#replace(earlier, {
       member,
       side,
       owner: to,
-      origin: isNewStart ? from : earlier.origin,
+      origin: unsaved ? unsaved.origin : from,
+      isOriginInDoubt: unsaved !== undefined && (unsaved.isOriginInDoubt || (!byOwner && this.mayBeSaved(unsaved))),
       madeAt: this.#serverRuns,
       former: [...(earlier?.former ?? []), ...(from ? [from] : [])].filter((owner) => !isSameObject(owner, to)),
       heldOwners: new Set([...(earlier?.heldOwners ?? []), ...heldOwners]),
@@ -152,7 +156,7 @@ export class Moves {
   #replace(old: Move | undefined, next: Move | undefined): void {
     if (old) this.#byMember.delete(old.member, old);
     for (const owner of old ? ownersOf(old) : []) this.#byOwner.delete(keyOf(owner), old as Move);
-    if (!next || (next.former.length === 0 && (!next.owner || isSameObject(next.owner, next.origin)))) return;
+    if (!next || isCancelled(next)) return;
     this.#byMember.add(next.member, next);
     for (const owner of ownersOf(next)) this.#byOwner.add(keyOf(owner), next);
   }
