@@ -120,3 +120,16 @@ conformance("a move that server code has saved", () => {
     expect(await onDisk(other, "Node", member.id)).toBe("member");
   });
 });
+
+conformance("an add outlasts the objects of its member and of the old owner", () => {
+  test.for(["create", "add"])("made by %s", async (how, { db, other }) => {
+    const old = await stored(Node, db, { Down: [{ Name: "member" }] });
+    const [member] = await old.Down.toArray();
+    const owner = await (how === "create" ? Node.create(db, { Down: [member] }) : stored(Node, db));
+    if (how === "add") await owner.Down.add(member);
+    await old.dispose();
+    await member.dispose();
+    await owner.save();
+    expect(await namesWhere(other, "Node", "Up", owner.id)).toEqual(["member"]);
+  });
+});

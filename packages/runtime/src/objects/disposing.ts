@@ -22,7 +22,7 @@ export async function dispose(state: ObjectState): Promise<void> {
     try {
       // Another object's edit may need this one, or a copy of one of its parts.
       if (work.hasDueEditsBesides(state)) await turn.attempt(turn.batch());
-      if (state.id !== null) requested = work.movesOfMember(state).filter(({ undo }) => undo?.isRequested);
+      if (state.id !== null) requested = work.movesOfMember(state).filter(({ isRequested }) => isRequested);
       await leaveRelationships(turn, state);
     } finally {
       work.end(state, "disposed");

@@ -36,10 +36,10 @@ export interface Move {
   readonly former: readonly Vertex[];
   /** Keeps those owners that are in memory from being collected, since a release reloads. */
   readonly heldOwners: ReadonlySet<ObjectState>;
-  /** Set when the change was made through an owner, whose reload then takes it back. `isRequested` for `add` and `remove`. */
-  readonly undo:
-    | { readonly isRequested?: boolean; readonly by: Vertex; readonly backTo: Vertex | undefined }
-    | undefined;
+  /** Set when the change was made through an owner, whose reload then takes it back. */
+  readonly undo: { readonly by: Vertex; readonly backTo: Vertex | undefined } | undefined;
+  /** Made by an owner's `add` or `remove`. It is that owner's edit even once a reload can no longer take it back. */
+  readonly isRequested: boolean;
 }
 
 export function isSameObject(a: Vertex | undefined, b: Vertex | undefined): boolean {
@@ -94,8 +94,8 @@ export class Moves {
   }
 
   /** Whether server code may have saved it unseen, while making it or since. */
-  mayBeSaved({ undo, madeAt, owner, origin, isSaved }: Move): boolean {
-    const isByServer = undo !== undefined && !undo.isRequested;
+  mayBeSaved({ undo, isRequested, madeAt, owner, origin, isSaved }: Move): boolean {
+    const isByServer = undo !== undefined && !isRequested;
     return !isSaved && !isSameObject(owner, origin) && (isByServer || madeAt < this.#serverRuns);
   }
 
@@ -114,25 +114,25 @@ export class Moves {
       former: [...(earlier?.former ?? []), ...(from ? [from] : [])].filter((owner) => !isSameObject(owner, to)),
       heldOwners: new Set([...(earlier?.heldOwners ?? []), ...heldOwners]),
       undo: byOwner ? undo : undefined,
+      isRequested: byOwner && earlier?.isRequested === true && undo === earlier.undo,
     });
   }
 
   /** The member's own side was set to the owner that it has, so the move is now its own edit too. */
   markOwn(member: ObjectState, side: string): void {
     for (const move of this.ofMember(member))
-      if (move.side.name === side) this.#replace(move, { ...move, undo: undefined });
+      if (move.side.name === side) this.#replace(move, { ...move, undo: undefined, isRequested: false });
   }
 
   /** No owner's reload takes a saved move back, and the member's next one starts from it. */
   markSaved(member: ObjectState, side: string): void {
     for (const move of this.ofMember(member))
-      if (move.side.name === side) this.#replace(move, { ...move, undo: undefined, isSaved: true });
+      if (move.side.name === side) this.#replace(move, { ...move, undo: undefined, isRequested: false, isSaved: true });
   }
 
   markRequested(member: ObjectState, side: string): void {
     for (const move of this.ofMember(member))
-      if (move.side.name === side && move.undo)
-        this.#replace(move, { ...move, undo: { ...move.undo, isRequested: true } });
+      if (move.side.name === side && move.undo) this.#replace(move, { ...move, isRequested: true });
   }
 
   removeMember(member: ObjectState): void {
@@ -145,7 +145,8 @@ export class Moves {
       const former = move.former.filter((other) => !isSameObject(other, owner));
       const isUndone = isSameObject(move.undo?.by, owner) && !isSameObject(move.owner, owner);
       const isSpent = isUndone || isSameObject(move.undo?.backTo, owner);
-      this.#replace(move, { ...move, former, undo: isSpent ? undefined : move.undo });
+      const isRequested = move.isRequested && !isUndone;
+      this.#replace(move, { ...move, former, isRequested, undo: isSpent ? undefined : move.undo });
     }
   }
 

@@ -45,7 +45,7 @@ export class Relationships {
   addSaveChecks(batch: Batch, members: Iterable<ObjectState>): ((reply: Reply) => void) | undefined {
     const checks = [...new Set(members)].flatMap((member) => {
       if (member.id === null || member.status !== "live" || !member.info.persistent) return [];
-      const moves = this.moves.ofMember(member).filter((move) => move.undo);
+      const moves = this.moves.ofMember(member).filter((move) => move.undo || move.isRequested);
       return moves.length > 0
         ? { moves, flag: batch.call(member.oref, "%ObjectModified", [], { tolerant: true }) }
         : [];
