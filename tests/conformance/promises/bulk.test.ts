@@ -427,3 +427,18 @@ conformance("nested create", () => {
     await expect(company.Staff.add("99999999")).rejects.toThrow(withCode("NOT_FOUND"));
   });
 });
+
+conformance("a setter that rolls back lets nothing after it be stored", () => {
+  test.for(["save", "createAll", "executeAll"])("by %s", async (how, { db, other }) => {
+    const [edited, saved, Name] = [await stored(Node, db), await stored(Node, db), unique()];
+    await using insert = await db.prepare("INSERT INTO CacheGenTest.Node (Name) VALUES (?)");
+    const failing = db.transaction(async () => {
+      edited.Email = "roll@back";
+      saved.Name = Name;
+      if (how === "save") await saved.save();
+      else await (how === "createAll" ? db.createAll(Node, [{ Name }]) : insert.executeAll([[Name]]));
+    });
+    await expect(failing).rejects.toMatchObject({ code: "TRANSACTION_ENDED" });
+    expect(await namesWhere(other, "Node", "Name", Name)).toEqual([]);
+  });
+});

@@ -261,6 +261,8 @@ export class Session implements Host, Connection {
         subject,
         transaction === settings.transaction ? settings : { ...settings, transaction },
       );
+      // A setter may roll back, and the rest of its batch would then be stored for good. So it goes first, alone.
+      if (transaction && this.work.hasDueSetters) await turn.run(turn.batch());
       const result = await work(turn);
       turn.finish();
       return result;

@@ -2,8 +2,7 @@ import type { ObjectState } from "./object-state.js";
 import type { Slot } from "./slot.js";
 
 /** A setter is server code, and may link and unlink as any method may. */
-const mayChangeLinks = ({ holdsObjects, state, property }: Slot) =>
-  holdsObjects || state.info.members.methods.includes(`${property.name}Set`);
+const mayChangeLinks = (slot: Slot) => slot.holdsObjects || slot.hasSetter;
 
 /**
  * The answers that `include` got from the server, for the links of each object. They are held through that object, so

@@ -32,6 +32,11 @@ export abstract class Slot {
     return isObjectName(this.property.type) || this.property.type === "value";
   }
 
+  /** Whether sending an edit runs the user's server code. */
+  get hasSetter(): boolean {
+    return this.state.info.members.methods.includes(`${this.property.name}Set`);
+  }
+
   /** What the server has; undefined until it has said. */
   get stored(): readonly Element[] | undefined {
     return undefined;

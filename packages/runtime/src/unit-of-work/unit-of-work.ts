@@ -91,6 +91,10 @@ export class UnitOfWork {
     return this.#edits.due.length > 0;
   }
 
+  get hasDueSetters(): boolean {
+    return this.#edits.due.some((change) => "slot" in change && change.slot.hasSetter);
+  }
+
   hasDueEditsBesides(root: ObjectState): boolean {
     return this.#edits.due.some((change) => !("slot" in change) || change.slot.state.root !== root);
   }
