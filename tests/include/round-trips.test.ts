@@ -9,18 +9,27 @@ const [BARE] = ROUTES;
 describe.each([...ROUTES, FUNCTION_ROUTES[1]])("loading ahead ($route)", (route) => {
   /** With no bridge, each value is a round trip of its own. */
   const expectTrips = (trips, wanted) => route === BARE || expect(trips).toBe(wanted);
+  /** The stored function first tries longer pieces. */
+  const FIRST_PAGE = FUNCTION_ROUTES.includes(route) ? 4 : 3;
 
   test("a page of 20 with two levels takes one round trip for each level, and reading it takes none", async () => {
     const { db, other, count } = await startShop(route);
     const lazily = await renderAll(Purchase.all(other));
     expect(lazily[8]).toMatchObject({ customer: ["customer 2", "customer 1"], counts: [3, 3] });
     let page;
-    expectTrips(await count(async () => (page = await Purchase.all(db, { include: PAGE }))), 3);
+    expectTrips(await count(async () => (page = await Purchase.all(db, { include: PAGE }))), FIRST_PAGE);
     expect(await count(async () => expect(await renderAll(page)).toEqual(lazily))).toBe(0);
     expectTrips(
       await count(async () => expect(await renderAll(Purchase.all(db, { include: PAGE }))).toEqual(lazily)),
       3,
     );
+  });
+
+  test("a page whose levels are long takes no more", async () => {
+    const { db, other, count } = await startShop(route);
+    const items = Array.from({ length: route === BARE ? 20 : 400 }, (_, n) => [(n % 20) + 1]);
+    await (await other.prepare("INSERT INTO Shop.Item (Purchase, Quantity) VALUES (?, 1)")).executeAll(items);
+    for (const wanted of [FIRST_PAGE, 3]) expectTrips(await count(() => Purchase.all(db, { include: PAGE })), wanted);
   });
 
   test("what is included comes with current data, unless it is edited", async () => {
@@ -78,7 +87,9 @@ describe.each([...ROUTES, FUNCTION_ROUTES[1]])("loading ahead ($route)", (route)
     const { db, count } = await startShop(route, { orders: 50 });
     const options = { where: { Code: { startsWith: "order" } }, orderBy: [{ Code: "desc" }], skip: 20, take: 20 };
     let page;
-    expect(await count(async () => (page = await renderAll(Purchase.all(db, { ...options, include: PAGE }))))).toBe(3);
+    expect(await count(async () => (page = await renderAll(Purchase.all(db, { ...options, include: PAGE }))))).toBe(
+      FIRST_PAGE,
+    );
     expect(page).toHaveLength(20);
     expect(page).toEqual(await renderAll(Purchase.all(db, options)));
   });

@@ -5,8 +5,11 @@ import type { BridgeLink, Greeting, Piece } from "./bridge-link.js";
 import { replyOf, requestOf } from "./messages.js";
 import { readPieces, writePieces } from "./tokens.js";
 
-/** Trying longer pieces costs a long round trip, which only a message of more pieces than this repays. */
-const FEW_PIECES = 3;
+/** The members of so many relationships may well fill several pieces. */
+const MANY_RELATIONSHIPS = 10;
+
+const mayHaveLongReply = (steps: readonly Step[]) =>
+  steps.filter(({ op }) => op === "members").length >= MANY_RELATIONSHIPS;
 
 /** Hands each batch whole to the bridge routine, over either route. */
 export class BridgeDriver implements Driver {
@@ -35,7 +38,8 @@ export class BridgeDriver implements Driver {
     const write = () => writePieces(requestOf(steps, onOutput === undefined), this.#pieceSize);
     let request = write();
     try {
-      if (this.#mayWiden && Math.max(request.length, this.#lastReplyPieces) > FEW_PIECES) {
+      // Trying longer pieces costs a long round trip, so a connection that never needs them never does.
+      if (this.#mayWiden && (request.length > 1 || this.#lastReplyPieces > 1 || mayHaveLongReply(steps))) {
         this.#mayWiden = false;
         this.#pieceSize = (await this.#link.widen?.(this.info.maxStringLength)) ?? this.#pieceSize;
         request = write();
