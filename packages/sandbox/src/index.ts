@@ -10,3 +10,4 @@ export type {
 } from "./implementations.js";
 export type { Right, SandboxOptions } from "./options.js";
 export { type Sandbox, type SandboxStats, startSandbox } from "./sandbox.js";
+export type { Snapshot } from "./snapshots.js";

@@ -13,6 +13,7 @@ import { createSuperserver } from "./protocols/superserver.js";
 import { createWebServer } from "./protocols/web-server.js";
 import { SAMPLE_BODIES } from "./samples/bodies.js";
 import { seedSamples } from "./samples/seed.js";
+import { type Snapshot, Snapshots } from "./snapshots.js";
 
 export interface SandboxStats {
   /** Superserver logins. */
@@ -38,6 +39,10 @@ export interface Sandbox extends AsyncDisposable {
   /** Gives bodies to a class's methods, callbacks, accessors and queries. Subclasses inherit them. */
   implement(className: string, bodies: Readonly<Record<string, Implementation>>): void;
   implement(className: string, member: string, body: Implementation): void;
+  /** Records all stored data. It throws while a transaction is open. */
+  snapshot(): Snapshot;
+  /** Puts the stored data back. Connections stay open; objects that they opened earlier can no longer be saved. */
+  restore(snapshot: Snapshot): void;
   stats(): SandboxStats;
   close(): Promise<void>;
 }
@@ -106,6 +111,7 @@ export async function startSandboxWith(
   const login = `${encodeURIComponent(settings.user)}:${encodeURIComponent(settings.password)}`;
   const urlFor = (scheme: string, port: number) =>
     `${scheme}://${login}@127.0.0.1:${port}/${encodeURIComponent(settings.namespace)}`;
+  const snapshots = new Snapshots(namespace);
   const close = async () => {
     await Promise.all([superserver.stop(), web.stop()]);
     for (const job of host.jobs) job.end();
@@ -117,6 +123,8 @@ export async function startSandboxWith(
     warnings,
     implement: (className: string, bodies: Readonly<Record<string, Implementation>> | string, body?: Implementation) =>
       implement(namespace, className, typeof bodies === "string" ? { [bodies]: body } : bodies),
+    snapshot: () => snapshots.take(),
+    restore: (snapshot) => snapshots.restore(snapshot),
     stats() {
       const processes = [...namespace.processes];
       return {

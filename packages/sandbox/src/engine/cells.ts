@@ -1,4 +1,4 @@
-import type { Stored } from "../storage/rows.js";
+import { isComposite, type Stored, withStreamsDetached } from "../storage/rows.js";
 import type { ServerProcess } from "./process.js";
 import { ServerObject, type Value } from "./server-object.js";
 
@@ -42,6 +42,13 @@ export class Cells {
 
   clear(): void {
     for (const key of this.keys()) this.set(key, undefined);
+  }
+
+  /** Cuts the streams that have not been read yet off from the disk. */
+  detach(): void {
+    for (const [key, content] of this.#contents)
+      if (!(content instanceof ServerObject) && isComposite(content))
+        this.#contents.set(key, withStreamsDetached(content));
   }
 
   objects(): ServerObject[] {

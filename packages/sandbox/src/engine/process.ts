@@ -109,6 +109,12 @@ export class ServerProcess {
     this.#afterLevel();
   }
 
+  /** A snapshot has replaced the stored data. From now on, opening an id reads the disk. */
+  detachObjects(): void {
+    for (const object of this.heap.live()) object.detach();
+    this.opened.clear();
+  }
+
   /** The client has gone. A call that is waiting for a lock gives up. */
   interrupt(): void {
     this.lockSeconds = 0;

@@ -87,6 +87,9 @@ export abstract class ServerObject {
   /** Its owner has been saved. */
   markSaved(): void {}
 
+  /** A snapshot has replaced the data that it came from, so it must not reach the disk again. */
+  detach(): void {}
+
   /** The objects in memory that it holds. */
   children(): ServerObject[] {
     return [];

@@ -109,6 +109,10 @@ export class Collection extends ServerObject {
     return this.modified || this.children().some(isChanged);
   }
 
+  override detach(): void {
+    this.cells.detach();
+  }
+
   override markSaved(): void {
     this.modified = false;
     for (const child of this.children()) if (!(child instanceof Instance && child.isPersistent)) child.markSaved();

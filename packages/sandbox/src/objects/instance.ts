@@ -1,7 +1,7 @@
 import type { CompiledClass, CompiledProperty } from "cache-gen/codegen";
 import { exactNumber, isStreamName, type PropertyDescriptor, type Scalar } from "cache-gen/internal";
 import { Cells } from "../engine/cells.js";
-import { MError } from "../engine/errors.js";
+import { MError, StatusFailure } from "../engine/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import { type Argument, type Result, ServerObject, type Value } from "../engine/server-object.js";
 import type { Unlock } from "../storage/locks.js";
@@ -39,6 +39,7 @@ export class Instance extends ServerObject {
   unlock: Unlock | undefined;
   /** Counts as modified though nothing was set. See the `false-modified` doubt. */
   #seemsModified = false;
+  #isDetached = false;
 
   constructor(
     process: ServerProcess,
@@ -132,6 +133,17 @@ export class Instance extends ServerObject {
     this.#seemsModified = false;
     this.changed.clear();
     for (const child of this.storedObjects()) if (!(child instanceof Instance && child.isPersistent)) child.markSaved();
+  }
+
+  override detach(): void {
+    this.#isDetached = this.id !== undefined;
+    this.cells.detach();
+  }
+
+  /** After a restore its id may belong to another object, or to none. */
+  requireAttached(): void {
+    if (this.#isDetached)
+      throw new StatusFailure(5001, `${this.className} ${this.id} is from before sandbox.restore(). Open it again.`);
   }
 
   override children(): ServerObject[] {

@@ -67,6 +67,7 @@ export async function downgrade(instance: Instance, concurrency: number): Promis
 }
 
 export function reloadInstance(instance: Instance): void {
+  instance.requireAttached();
   if (instance.id === undefined) throw new StatusFailure(5813, instance.className);
   if (!reloaded(instance)) throw new StatusFailure(5809, instance.className, instance.id);
 }

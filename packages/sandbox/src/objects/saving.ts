@@ -95,6 +95,7 @@ function assignId(instance: Instance, assigned: Set<Instance>): void {
 export async function save(root: Instance): Promise<void> {
   const { process } = root;
   const reached = reachableFrom(root);
+  for (const object of reached) if (object instanceof Instance) object.requireAttached();
   const relationships = reached.filter((object) => object instanceof Relationship);
   const orphans = relationships.flatMap(({ property, departed }) =>
     departed

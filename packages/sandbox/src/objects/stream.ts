@@ -26,7 +26,7 @@ export class Stream extends ServerObject {
     process: ServerProcess,
     className: string,
     chunks: readonly string[] = [],
-    readonly key: StreamKey = {},
+    public key: StreamKey = {},
   ) {
     super(process, className);
     this.chunks = [...chunks];
@@ -102,6 +102,10 @@ export class Stream extends ServerObject {
 
   override isModified(): boolean {
     return this.modified;
+  }
+
+  override detach(): void {
+    this.key = {};
   }
 
   override markSaved(): void {

@@ -48,6 +48,14 @@ export function withStreamEmptied(values: Values, key: StreamKey): Values {
   return new Map([...values].map(([name, stored]) => [name, emptied(stored)]));
 }
 
+/** The same value, with streams that share no row's storage. */
+export function withStreamsDetached(stored: Composite): Composite {
+  if (stored.kind === "stream") return { ...stored, key: {} };
+  if (!("values" in stored)) return stored;
+  const detached = (item: Stored) => (isComposite(item) ? withStreamsDetached(item) : item);
+  return { ...stored, values: new Map([...stored.values].map(([name, item]) => [name, detached(item)])) };
+}
+
 /** The logical value that SQL and indexes see. A stream has none of its own. */
 export function logicalValue(stored: Stored): Scalar {
   if (!isComposite(stored)) return stored;

@@ -5,11 +5,19 @@ type Extent = Map<string, Row>;
 /** Gives a row's key in one index, or undefined if the index does not hold the row. */
 export type KeyOf = (row: Row) => string | undefined;
 
+/** All that a store held at one moment. */
+export interface StoreImage {
+  readonly extents: ReadonlyMap<string, Extent>;
+  readonly counters: ReadonlyMap<string, bigint>;
+}
+
 /** The disk: rows by extent and id. Every process sees a write at once, committed or not, as on a server. */
 export class Store {
-  /** Told of each write. */
-  onWrite: ((extent: string, id: string) => void) | undefined;
+  /** Told of each extent that changes. */
+  onWrite: ((extent: string) => void) | undefined;
   readonly #extents = new Map<string, Extent>();
+  /** Extents that an image holds too. Each is copied before it is written. */
+  readonly #shared = new WeakSet<Extent>();
   readonly #derived = new Map<string, Extent>();
   readonly #derive: (extent: string) => Extent | undefined;
   readonly #streamHomes = new WeakMap<StreamKey, { extent: string; id: string }>();
@@ -30,6 +38,7 @@ export class Store {
   }
 
   write(extent: string, id: string, row: Row | undefined): void {
+    if (this.#shared.has(this.#extent(extent))) this.#extents.set(extent, new Map(this.#extent(extent)));
     const rows = this.#extent(extent);
     const old = rows.get(id);
     for (const { keyOf, ids } of this.#indexes.get(extent)?.values() ?? []) {
@@ -39,8 +48,27 @@ export class Store {
     }
     if (row) rows.set(id, row);
     else rows.delete(id);
-    for (const key of row ? streamKeysIn(row.values) : []) this.#streamHomes.set(key, { extent, id });
-    this.onWrite?.(extent, id);
+    if (row) this.#houseStreams(extent, id, row);
+    this.onWrite?.(extent);
+  }
+
+  image(): StoreImage {
+    for (const rows of this.#extents.values()) this.#shared.add(rows);
+    return { extents: new Map(this.#extents), counters: new Map(this.#counters) };
+  }
+
+  /** Only the extents that differ from the image cost anything. */
+  restore({ extents, counters }: StoreImage): void {
+    for (const extent of new Set([...this.#extents.keys(), ...extents.keys()])) {
+      const rows = extents.get(extent) ?? new Map<string, Row>();
+      if (rows === this.#extents.get(extent)) continue;
+      this.#extents.set(extent, rows);
+      this.#indexes.delete(extent);
+      for (const [id, row] of rows) this.#houseStreams(extent, id, row);
+      this.onWrite?.(extent);
+    }
+    this.#counters.clear();
+    for (const [counter, value] of counters) this.#counters.set(counter, value);
   }
 
   /** The row that a stream was last stored in. */
@@ -48,7 +76,7 @@ export class Store {
     return this.#streamHomes.get(key);
   }
 
-  /** Counters are never wound back. */
+  /** No rollback winds a counter back. */
   increment(counter: string): bigint {
     const next = (this.#counters.get(counter) ?? 0n) + 1n;
     this.#counters.set(counter, next);
@@ -77,6 +105,10 @@ export class Store {
   forgetDerivedData(): void {
     this.#derived.clear();
     this.#indexes.clear();
+  }
+
+  #houseStreams(extent: string, id: string, row: Row): void {
+    for (const key of streamKeysIn(row.values)) this.#streamHomes.set(key, { extent, id });
   }
 
   #extent(name: string): Extent {
