@@ -1,4 +1,5 @@
 // What the generator and the sandbox share with the runtime. It is not API, and may change in any release.
+export { isField, isUnresolved } from "./classes/class-info.js";
 export * from "./classes/descriptor.js";
 export * from "./drivers/bridge/bridge-link.js";
 export { bridgeSourceUrl } from "./drivers/bridge/bridge-source.js";

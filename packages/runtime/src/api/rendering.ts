@@ -3,10 +3,8 @@ import { type Content, Fault } from "../drivers/driver.js";
 import { CacheError } from "../errors.js";
 import { findState, type ObjectState } from "../unit-of-work/object-state.js";
 import type { Slot } from "../unit-of-work/slot.js";
-import { temporalTypeOf } from "../values/dates.js";
-import { isDecimal } from "../values/decimal.js";
 import { isPlainObject, type JsonObject, type JsonValue } from "../values/json.js";
-import { Status } from "../values/status.js";
+import { toPlain } from "../values/plain.js";
 import { textOf, type Wire } from "../values/wire.js";
 
 function rawJson(content: Content): JsonValue {
@@ -25,20 +23,18 @@ function shown(slot: Slot, convert: (value: unknown) => unknown): unknown {
 }
 
 function jsonOf(value: unknown, within: readonly ObjectState[]): JsonValue {
-  if (value === null || typeof value === "string" || typeof value === "boolean") return value;
-  if (typeof value === "number") return Number.isFinite(value) ? value : String(value);
-  if (typeof value === "bigint" || isDecimal(value) || temporalTypeOf(value)) return String(value);
-  if (value instanceof Uint8Array) return Buffer.from(value).toString("base64");
-  if (value instanceof Status) return { ok: value.ok, codes: value.codes, text: value.text };
-  if (Array.isArray(value)) return value.map((item) => jsonOf(item, within));
-  if (value instanceof Map || isPlainObject(value)) {
-    const entries = value instanceof Map ? [...value] : Object.entries(value);
-    return Object.fromEntries(entries.map(([key, item]) => [key, jsonOf(item, within)]));
-  }
-  const state = findState(value);
-  if (!state) return (value as { id: string | null }).id;
-  return state.info.persistent || within.includes(state) ? state.id : toJson(state, within);
+  return toPlain(value, (object) => {
+    const state = findState(object);
+    if (!state) return (object as { id: string | null }).id;
+    return state.info.persistent || within.includes(state) ? state.id : toJson(state, within);
+  });
 }
+
+/** The JSON for the value of a property, or for a part of it. */
+export const valueJson = (slot: Slot, value: unknown): JsonValue => jsonOf(value, [slot.state]);
+
+export const slotJson = (slot: Slot, within: readonly ObjectState[] = []): JsonValue =>
+  shown(slot, (value) => jsonOf(withHiddenIds(slot, value), [...within, slot.state])) as JsonValue;
 
 function withHiddenIds(slot: Slot, value: unknown): unknown {
   const ids = slot.hiddenIds();
@@ -53,10 +49,7 @@ export function toJson(state: ObjectState, within: readonly ObjectState[] = []):
   // Disposing of an untyped part lets go of it, but does not take it out of its owner.
   if (!outlined || within.length === 0) state.assertReadable();
   if (outlined) return jsonOf(outlined, [...within, state]) as JsonObject;
-  const fields = state.info.fields.map(({ key }) => [
-    key,
-    shown(state.slot(key), (value) => jsonOf(withHiddenIds(state.slot(key), value), [...within, state])),
-  ]);
+  const fields = state.info.fields.map(({ key }) => [key, slotJson(state.slot(key), within)]);
   return Object.fromEntries(state.info.persistent ? [["id", state.id], ...fields] : fields);
 }
 

@@ -122,7 +122,20 @@ type HasInitial<T, K extends keyof T> = [T[K]] extends [
 
 type InitialKey<T> = { [K in keyof T & string]: HasInitial<T, K> extends true ? K : never }[keyof T & string];
 
-/** The initial values that `create` takes. An embedded object or a new member may be given as plain values too. */
-export type Values<T> = [InitialKey<T>] extends [never]
+/** What `toJSON()` gives, where `--dto` has declared it. */
+type Plain<T> = T extends { toJSON(): infer Dto } ? (string extends keyof Dto ? unknown : Dto) : unknown;
+
+type ValueKey<T> = InitialKey<T> | keyof Plain<T>;
+
+/**
+ * The values that `create` and `assign` take, each in its own form or as `toJSON()` gives it. An embedded object or a new
+ * member may be given as plain values too.
+ */
+export type Values<T> = [ValueKey<T>] extends [never]
   ? Record<string, never>
-  : { [K in InitialKey<T>]?: Initial<T[K]> | undefined };
+  : {
+      [K in ValueKey<T>]?:
+        | (K extends InitialKey<T> ? Initial<T[K]> : never)
+        | (K extends keyof Plain<T> ? Plain<T>[K] : never)
+        | undefined;
+    };

@@ -10,6 +10,7 @@ import { type ObjectState, stateOf } from "../unit-of-work/object-state.js";
 import type { Slot } from "../unit-of-work/slot.js";
 import { copyPlain, isPlainObject } from "../values/json.js";
 import { sending } from "../values/marshalling.js";
+import { fromPlain, isBlank, withoutOwnKeys } from "../values/plain.js";
 import { expected, Oref, show } from "../values/wire.js";
 import { Arguments, UNTYPED_ARGUMENTS } from "./arguments.js";
 import { discard, dispose } from "./disposing.js";
@@ -33,6 +34,22 @@ const hasAsyncSource = (value: unknown): boolean =>
   isAsyncSource(value) ||
   ((isPlainObject(value) || Array.isArray(value) || value instanceof Map) &&
     (value instanceof Map ? [...value.values()] : Object.values(value)).some(hasAsyncSource));
+
+/** The initial values to use. Another object's JSON has its id and its read-only properties too. */
+export function initialEntries(
+  { persistent, fields }: ClassInfo,
+  values: Record<string, unknown>,
+): [string, unknown][] {
+  const own = [...(persistent ? ["id"] : []), ...fields.flatMap(({ key, readOnly }) => (readOnly ? key : []))];
+  const stored = fields.map(({ key }) => key);
+  return Object.entries(withoutOwnKeys(values, own, stored)).filter(([, value]) => value !== undefined);
+}
+
+/** Whether these are the JSON of an embedded object that nothing was put in. */
+export const isBlankPart = ({ fields }: ClassInfo, values: Record<string, unknown>): boolean =>
+  fields.length > 0 && fields.every(({ key }) => isBlank(values[key])) && isBlank(values);
+
+const holdsNothing = (part: ObjectState) => isBlank((part.object as { toJSON(): unknown }).toJSON());
 
 /** The making of one object and of those embedded in it and its new members, in one turn. */
 export class Creation {
@@ -94,19 +111,25 @@ export class Creation {
   async #plan(state: ObjectState, values: unknown): Promise<void> {
     if (!isPlainObject(values))
       throw new MarshalError("INVALID_VALUE", `expected initial values, got ${show(values)}`, state.subject("create"));
-    for (const [key, value] of Object.entries(values)) {
-      if (value === undefined) continue;
+    for (const [key, given] of initialEntries(state.info, values)) {
       const slot = state.slot(key);
       const { property } = slot;
+      const value = sending(slot.subject, () => fromPlain(property, given));
       if (property.many) await this.#planMembers(slot, value);
       else if (isStreamName(property.type) && !property.calculated && !property.collection) {
         const place = streamPlaces.get(slot.read() as object) as StreamPlace;
         if (isAsyncSource(value)) this.uploads.push([place, value]);
         else await writeInTurn(this.#turn, place, value, "replace");
       } else if (property.type !== "embedded") this.#writes.push([slot, value]);
-      else if (isPlainObject(value) && !property.collection) await this.#plan(stateOf(slot.read() as object), value);
+      else if (isPlainObject(value) && !property.collection)
+        await this.#planPart(stateOf(slot.read() as object), value);
       else this.#writes.push([slot, await this.#withElementsMade(state, property, value)]);
     }
+  }
+
+  /** An edit would make the save check the Required properties of an embedded object that was left empty. */
+  async #planPart(part: ObjectState, values: Record<string, unknown>): Promise<void> {
+    if (!(isBlankPart(part.info, values) && holdsNothing(part))) await this.#plan(part, values);
   }
 
   async #planMembers(slot: Slot, given: unknown): Promise<void> {

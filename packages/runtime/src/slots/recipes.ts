@@ -5,6 +5,7 @@ import { CHECKED } from "../drivers/batch.js";
 import type { StepResult } from "../drivers/driver.js";
 import { CacheError } from "../errors.js";
 import type { Building } from "../objects/building.js";
+import { initialEntries, isBlankPart } from "../objects/creating.js";
 import { incoming } from "../objects/incoming.js";
 import { fitted } from "../objects/outgoing.js";
 import type { Session } from "../session/session.js";
@@ -12,6 +13,7 @@ import { chunkSize, splitText, toStreamText } from "../streams/stream-chunks.js"
 import type { ObjectState } from "../unit-of-work/object-state.js";
 import { type Element, idIn } from "../unit-of-work/slot.js";
 import { isPlainObject } from "../values/json.js";
+import { fromPlain } from "../values/plain.js";
 import { Misfit } from "../values/wire.js";
 import { sendElements } from "./collection-steps.js";
 import { entriesOf, toElement, toOperand } from "./content.js";
@@ -30,6 +32,8 @@ const LONGEST_STREAM = 1_000_000;
 function noRecipe(): never {
   throw new Misfit("it needs an ordinary create");
 }
+
+const mayRequire = ({ fields }: ClassInfo) => fields.some(({ required, type }) => required || type === "embedded");
 
 export class Recipes {
   readonly #session: Session;
@@ -70,10 +74,10 @@ export class Recipes {
 
   async #values(info: ClassInfo, values: unknown, inverse?: string): Promise<Filling> {
     const fillings: [Property, Filling][] = [];
-    for (const [key, value] of Object.entries(isPlainObject(values) ? values : noRecipe())) {
-      if (value === undefined) continue;
+    for (const [key, given] of initialEntries(info, isPlainObject(values) ? values : noRecipe())) {
       const property = info.properties.get(key) ?? noRecipe();
       if (property.calculated || property.readOnly || property.name === inverse) noRecipe();
+      const value = fromPlain(property, given);
       const holdsValues = property.many || property.type === "embedded";
       fillings.push([
         property,
@@ -97,6 +101,8 @@ export class Recipes {
     const info = catalog?.has(className) ? await catalog.load(className) : noRecipe();
     const collection = many ? "list" : property.collection;
     if (!collection) {
+      // Whether it must be left untouched depends on what it starts with, which only an ordinary create sees.
+      if (isPlainObject(value) && isBlankPart(info, value) && mayRequire(info)) noRecipe();
       const fill = await this.#values(info, value);
       return (building, object) => fill(building, building.batch.get(object, name, QUIET));
     }
