@@ -30,6 +30,7 @@ export const configSchema = z
     exclude: list("Not the classes that match these globs."),
     out: text("The folder to write to."),
     zod: z.boolean().describe("Also write a zod schema for each class."),
+    dto: z.boolean().describe("Also write the type of each class's toJSON(), and with zod its schema."),
     kysely: z.boolean().describe("Also write tables.ts, with the tables' types for Kysely."),
     importExtension: z.enum(["js", "ts", "none"]).describe("How generated files import each other."),
     dates: z.enum(["temporal", "text"]).describe("Dates and times as Temporal values or ISO text."),

@@ -17,6 +17,7 @@ export interface Flags {
   verbose?: boolean;
   out?: string;
   zod?: boolean;
+  dto?: boolean;
   kysely?: boolean;
   importExtension?: "js" | "ts" | "none";
   dates?: "temporal" | "text";

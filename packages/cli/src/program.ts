@@ -73,6 +73,8 @@ export function createProgram(): Command {
     .option("--out <dir>", "the folder to write to (default: generated)")
     .option("--zod", "also write a zod schema for each class")
     .option("--no-zod", "do not, whatever the config file says")
+    .option("--dto", "also write the type of each class's toJSON(), and with --zod its schema")
+    .option("--no-dto", "do not, whatever the config file says")
     .option("--kysely", "also write tables.ts, with the tables' types for Kysely")
     .option("--no-kysely", "do not, whatever the config file says")
     .addOption(

@@ -3,6 +3,7 @@ import type { CompiledClass } from "../model/library.js";
 import { idTypeOf } from "../model/queries/column-types.js";
 import type { ClassHead } from "./class-openings.js";
 import { classDocumentation } from "./documentation.js";
+import { dtoPath, hasDto } from "./dto-files.js";
 import { CATALOG_PATH } from "./hub-files.js";
 import { literal } from "./literals.js";
 import { createMember, instanceMember, staticMember } from "./member-declarations.js";
@@ -29,10 +30,11 @@ function classDeclaration(types: TypeWriter, own: ClassPlan, opening: string): s
 }
 
 /** An interface of the class's name, since a class cannot declare a method or an accessor without a body. */
-function instanceDeclaration(types: TypeWriter, own: ClassPlan): string {
+function instanceDeclaration(plan: Plan, types: TypeWriter, own: ClassPlan): string {
   const { names, compiled, ancestors, declared } = own;
   const lineage = `  readonly [$.lineage]: $.Lineage<${[compiled.name, ...ancestors].map(stringLiteral).join(" | ")}>;\n`;
   const members = declared.map((member) => instanceMember(types, member));
+  if (hasDto(plan, compiled)) members.push(`  toJSON(): ${names.dtoIdentifier};\n`);
   return `export interface ${names.identifier} {\n${lineage}${noColumnMember(own)}${members.join("")}}`;
 }
 
@@ -59,7 +61,7 @@ function descriptorOf(plan: Plan, { compiled, runtimeBase, declared }: ClassPlan
 export function classFile(plan: Plan, own: ClassPlan, opening: string): GeneratedFile {
   const { importExtension = "js", zod } = plan.options;
   const types = new TypeWriter(plan);
-  const declarations = [classDeclaration(types, own, opening), instanceDeclaration(types, own)];
+  const declarations = [classDeclaration(types, own, opening), instanceDeclaration(plan, types, own)];
   const schema = zod ? [schemaDeclaration(plan, types, own)] : [];
   const from = (path: string) => importPath(own.names.path, path, importExtension);
   const others = [...types.used]
@@ -70,6 +72,7 @@ export function classFile(plan: Plan, own: ClassPlan, opening: string): Generate
     RUNTIME_IMPORT,
     zod && moduleLine("import * as $z", "cache-gen/schema"),
     moduleLine(`import { ${["catalog", ...others.map((name) => `type ${name}`)].join(", ")} }`, from(CATALOG_PATH)),
+    hasDto(plan, own.compiled) && moduleLine(`import type { ${own.names.dtoIdentifier} }`, from(dtoPath(own.names))),
     own.base && moduleLine(`import { ${own.base.names.identifier} }`, from(own.base.names.path)),
   ];
   return printFile(own.names.path, [

@@ -18,7 +18,7 @@ const escapeTags = (markdown: string): string =>
     : markdown;
 
 /** Descriptions are HTML, and editors show Markdown. Tags that we do not know are left as text. */
-function toMarkdown(html: string): string {
+export function toMarkdown(html: string): string {
   if (!/[<&]/.test(html)) return html;
   const markdown = html
     .replace(CODE_ELEMENT, (_, _tag, code: string) => `\`${code.replace(CODE_ELEMENT, "$2")}\``)

@@ -91,6 +91,8 @@ function pathSegment(name: string): string {
 export interface ClassNames {
   readonly identifier: string;
   readonly schemaIdentifier: string;
+  readonly dtoIdentifier: string;
+  readonly dtoSchemaIdentifier: string;
   /** From the output folder, without the extension. */
   readonly path: string;
 }
@@ -117,14 +119,20 @@ export function nameClasses(classNames: readonly string[]): Map<string, ClassNam
     return path + suffix;
   };
 
+  // Each kind of name is claimed after the older kinds, so that it takes none of theirs.
+  const schemas = identifiers.map((identifier) => scope.claim(`${identifier}Schema`));
+  const dtos = identifiers.map((identifier) => scope.claim(`${identifier}Dto`));
   return new Map(
-    sorted.map((name, index) => {
-      const identifier = identifiers[index] as string;
-      return [
-        name,
-        { identifier, schemaIdentifier: scope.claim(`${identifier}Schema`), path: pathOf(name.split("."), "") },
-      ];
-    }),
+    sorted.map((name, index) => [
+      name,
+      {
+        identifier: identifiers[index] as string,
+        schemaIdentifier: schemas[index] as string,
+        dtoIdentifier: dtos[index] as string,
+        dtoSchemaIdentifier: scope.claim(`${dtos[index]}Schema`),
+        path: pathOf(name.split("."), ""),
+      },
+    ]),
   );
 }
 

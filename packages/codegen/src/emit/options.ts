@@ -4,6 +4,8 @@ export interface GenerateOptions {
   readonly exclude?: readonly string[] | undefined;
   /** Also write a zod schema for each class. */
   readonly zod?: boolean | undefined;
+  /** Also write the type of each class's `toJSON()`, and with `zod` its schema. */
+  readonly dto?: boolean | undefined;
   /** Also write `tables.ts`, with the tables' types for Kysely. */
   readonly kysely?: boolean | undefined;
   /** How generated files import each other. Default `js`, which Node needs. */

@@ -22,7 +22,7 @@ const NUMBERS = /^(integer|bigint|decimal|float|double|date|time|posixTime|filem
 const COUNTERS = ["%Library.Counter", "%Library.AutoIncrement"];
 const isTimestamp = (text: string) => /^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d{1,9})?)?$/.test(text);
 
-function saveLimits({ descriptor: { type, values } }: PropertyMember, parameters: Parameters): SaveLimits {
+export function saveLimits({ descriptor: { type, values } }: PropertyMember, parameters: Parameters): SaveLimits {
   const { MINLEN, MAXLEN, PATTERN = "", MINVAL, MAXVAL = "", VALUELIST = "" } = parameters;
   if (type === "string" || type === "binary")
     return {

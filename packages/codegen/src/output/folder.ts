@@ -109,7 +109,7 @@ const documentationOf = (text: string) =>
 export function cameFrom(folder: string, files: readonly GeneratedFile[]): boolean {
   const texts = new Map(files.map(({ path, text }) => [path, text]));
   return [...readGenerated(folder)].every(
-    // A file that only some options give has no comments.
-    ([path, text]) => documentationOf(text) === documentationOf(texts.get(path) ?? ""),
+    // A file that only some options give has no comments, or repeats those of its class's file.
+    ([path, text]) => path.endsWith(".dto.ts") || documentationOf(text) === documentationOf(texts.get(path) ?? ""),
   );
 }
