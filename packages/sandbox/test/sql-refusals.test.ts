@@ -10,6 +10,16 @@ async function expectRefusals(cases, options?) {
   expect(outcomes).toEqual(cases.map(([text, message]) => [text, expect.stringContaining(message)]));
 }
 
+test("Caché has MOD only in braces", () =>
+  expectRefusals(
+    [
+      ["SELECT MOD(7, 4)", "write {fn MOD(…)}"],
+      ["SELECT ID FROM App.Sale WHERE mod(Units, 2) = 0", "SQLCODE -359"],
+      ["SELECT {fn MOD(7, 4)}", "accepted"],
+    ],
+    { product: "cache" },
+  ));
+
 test("what a server refuses is refused", () =>
   expectRefusals([
     ["SELECT ID FROM App.Sale WHERE ID IN ()", "IN needs at least one value"],

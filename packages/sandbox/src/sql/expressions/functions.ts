@@ -141,7 +141,8 @@ function findFunction(name: string): SqlFunction | undefined {
 }
 
 export function compileCall({ name, args }: Call, scope: Scope, context: SqlType | undefined): Value {
-  const known = findFunction(name);
+  // Caché has MOD only in ODBC's braces.
+  const known = name === "MOD" && scope.compilation.engine.isCache ? undefined : findFunction(name);
   if (!known) {
     const advice = findFunction(`{FN ${name}}`) ? `; write {fn ${name}(…)}` : "";
     throw new SqlFailure(-359, `The sandbox has no SQL function ${name}${advice}`);
