@@ -30,6 +30,7 @@ export interface Flags {
   port?: number;
   webPort?: number;
   bridge?: boolean;
+  setup?: string;
   product?: "iris" | "cache";
   protocol?: number;
   locale?: string;

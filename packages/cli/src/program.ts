@@ -104,11 +104,14 @@ export function createProgram(): Command {
     .option("--json", "print the whole class model")
     .action(lazily(async () => (await import("./commands/inspect.js")).runInspect));
 
-  withFiles(program.command("sandbox").description("start a test double of a server, and print its two URLs"))
+  withFiles(
+    withConfig(program.command("sandbox").description("start a test double of a server, and print its two URLs")),
+  )
     .optionsGroup("Sandbox:")
     .option("--namespace <name>", "default: SAMPLES, or USER with --from")
     .option("--port <n>", "the superserver port (default: any free one)", wholeNumber(65535))
     .option("--web-port <n>", "the web port (default: any free one)", wholeNumber(65535))
+    .option("--setup <file>", "a module whose default export gets the sandbox, to seed data and give method bodies")
     .option("--bridge", "start with the bridge installed")
     .addOption(new Option("--product <name>", "the server to act as (default: iris)").choices(["iris", "cache"]))
     .option("--protocol <n>", "the superserver's protocol version (default: 69, or 52 for cache)", wholeNumber(69, 48))
