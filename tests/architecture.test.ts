@@ -51,7 +51,16 @@ describe("the runtime's imports, of types too", () => {
 
   /** Lowest first. Beside these there are only the entry points, which nothing imports. */
   const LAYERS = [
-    ...["errors.ts", "values", "drivers", "drivers/bridge", "drivers/superserver", "drivers/web", "classes"],
+    ...[
+      "error-kinds.ts",
+      "errors.ts",
+      "values",
+      "drivers",
+      "drivers/bridge",
+      "drivers/superserver",
+      "drivers/web",
+      "classes",
+    ],
     ...["unit-of-work", "session", "streams", "objects", "slots", "queries", "queries/filters", "api", "schemas"],
     "kysely",
   ];

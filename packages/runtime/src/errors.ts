@@ -1,3 +1,7 @@
+import { type ErrorKind, kindOfEntry, kindOfSqlcode, type StatusEntry } from "./error-kinds.js";
+
+export type { ErrorKind, StatusEntry };
+
 /** What an error is about. */
 export interface Subject {
   readonly className?: string;
@@ -82,13 +86,6 @@ export class NotFoundError extends CacheError<"NOT_FOUND"> {
   }
 }
 
-/** One error inside a `%Status`. */
-export interface StatusEntry {
-  /** A Caché error number, or text such as `<Ens>ErrGeneral`. */
-  readonly code: number | string;
-  readonly parameters: readonly string[];
-}
-
 /** Server code returned a failed `%Status`, or threw an exception. */
 export class StatusError extends CacheError<"STATUS"> {
   /** Every error code in the status, outermost first, nested ones included. */
@@ -96,12 +93,15 @@ export class StatusError extends CacheError<"STATUS"> {
   readonly errors: readonly StatusEntry[];
   /** The server's own rendering, in its language. */
   readonly text: string;
+  /** That of the first error that has one. */
+  readonly kind: ErrorKind;
 
   constructor(status: { text: string; errors: readonly StatusEntry[] }, subject?: Subject) {
     super("STATUS", status.text, subject);
     this.codes = status.errors.map((entry) => entry.code);
     this.errors = status.errors;
     this.text = status.text;
+    this.kind = status.errors.map(kindOfEntry).find(Boolean) ?? "other";
   }
 }
 
@@ -115,10 +115,14 @@ export class ServerError extends CacheError<"SERVER_ERROR"> {
 /** An SQL statement failed, when prepared, executed or fetched. */
 export class SqlError extends CacheError<"SQL_ERROR"> {
   readonly sqlcode: number;
+  readonly kind: ErrorKind;
+  /** The SQL, with `?` for its values. A class query's is not known. */
+  declare readonly statement?: string;
 
   constructor(sqlcode: number, message: string, subject?: Subject) {
     super("SQL_ERROR", `SQLCODE ${sqlcode}: ${message}`, subject);
     this.sqlcode = sqlcode;
+    this.kind = kindOfSqlcode(sqlcode) ?? "other";
   }
 }
 
