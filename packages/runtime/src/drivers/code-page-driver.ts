@@ -54,6 +54,10 @@ class CodePageDriver implements Driver {
     return this.#driver.closed;
   }
 
+  get roundTrips(): number {
+    return this.#driver.roundTrips;
+  }
+
   get heardAt(): number {
     return this.#driver.heardAt;
   }

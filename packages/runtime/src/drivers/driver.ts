@@ -227,6 +227,8 @@ export interface Driver {
   readonly hasSqlMessages?: boolean;
   /** `performance.now()` when anything last arrived from the server, even part of a reply. */
   readonly heardAt: number;
+  /** How often it has asked the server and waited. */
+  readonly roundTrips: number;
   /** With no `onOutput`, what server code writes is dropped. */
   run(steps: readonly Step[], onOutput?: OutputHandler): Promise<Reply>;
   /** Closes the connection. A batch in flight rejects with `reason`. */

@@ -43,6 +43,8 @@ export interface Endpoint {
   readonly application: string;
   readonly charset: string | undefined;
   readonly trace: Tracer | undefined;
+  /** Counted by whatever socket is opened to it. */
+  readonly traffic: { roundTrips: number };
 }
 
 const SCHEMES: Record<string, { route: Endpoint["route"]; secure: boolean; port: number } | undefined> = {
@@ -115,6 +117,7 @@ export function parseEndpoint(text: string, options: EndpointOptions = {}): Endp
     application: `/${application.split("/").filter(Boolean).join("/")}`,
     charset: options.charset === undefined ? undefined : requireCodePage(options.charset).name,
     trace: options.trace,
+    traffic: { roundTrips: 0 },
   };
 }
 

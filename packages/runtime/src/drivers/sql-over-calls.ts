@@ -45,6 +45,10 @@ export class SqlOverCalls implements Driver {
     return this.#inner.closed;
   }
 
+  get roundTrips(): number {
+    return this.#inner.roundTrips;
+  }
+
   get heardAt(): number {
     return this.#inner.heardAt;
   }

@@ -30,6 +30,10 @@ export class BridgeDriver implements Driver {
     return this.#link.closed;
   }
 
+  get roundTrips(): number {
+    return this.#link.endpoint.traffic.roundTrips;
+  }
+
   get heardAt(): number {
     return this.#link.heardAt;
   }

@@ -118,8 +118,9 @@ export class Channel {
   }
 
   #ask(code: number, body: string, statement: number, take: Waiting["take"], reject: Waiting["reject"]): void {
-    if (this.#failure) reject(this.#failure);
-    else this.#waiting = { id: this.#send(code, body, statement), statement, take, reject };
+    if (this.#failure) return void reject(this.#failure);
+    this.endpoint.traffic.roundTrips++;
+    this.#waiting = { id: this.#send(code, body, statement), statement, take, reject };
   }
 
   #send(code: number, body: string, statement: number): number {

@@ -49,6 +49,10 @@ class SuperserverDriver implements Driver {
     return this.#channel.closed;
   }
 
+  get roundTrips(): number {
+    return this.#channel.endpoint.traffic.roundTrips;
+  }
+
   get heardAt(): number {
     return this.#channel.heardAt;
   }

@@ -89,6 +89,7 @@ export class SocketLink implements BridgeLink {
     if (this.#failure) return Promise.reject(this.#failure);
     this.#expecting = true;
     this.#hasAsked = true;
+    this.endpoint.traffic.roundTrips++;
     for (const piece of pieces) this.#write(piece);
     return this.next();
   }
