@@ -2,7 +2,7 @@ import { connect, createPool } from "cache-gen/runtime";
 import { describe, expect, test, vi } from "vitest";
 import { SampleCompany, SampleEmployee, SamplePerson } from "../../samples/generated/index.js";
 import { gate } from "../support/gate.js";
-import { proxyFor } from "../support/proxy.js";
+import { proxyFor, stall } from "../support/proxy.js";
 import { FUNCTION_ROUTES, ROUTES, sandboxFor } from "../support/servers.js";
 
 describe.each([...ROUTES, ...FUNCTION_ROUTES])("the pool ($route)", ({ options, urlOf }) => {
@@ -76,6 +76,69 @@ describe.each([...ROUTES, ...FUNCTION_ROUTES])("the pool ($route)", ({ options, 
     expect(await pool.use(exists)).toBe(true);
     proxy.cutAll();
     expect(await pool.use(exists)).toBe(true);
+  });
+
+  test.runIf(options.bridge)("a task of one call takes two round trips", async () => {
+    const { url, count } = await proxyFor(urlOf(await sandboxFor(options)));
+    await using pool = createPool(url, { max: 1 });
+    await pool.use(() => {});
+    const tasks = [
+      (db) => SamplePerson.exists(db, 1),
+      (db) => SampleEmployee.open(db, 101, { concurrency: 4 }),
+      (db) => SamplePerson.all(db, { take: 5 }),
+      (db) => SamplePerson.all(db).first(),
+      (db) => SamplePerson.all(db).count(),
+      (db) => SamplePerson.ByName(db, "A"),
+      (db) => db.query("SELECT Name FROM Sample.Person").first(),
+      (db) => db.execute("UPDATE Sample.Person SET Name = 'a' WHERE ID = 1"),
+    ];
+    for (const task of tasks) expect(await count(() => pool.use(task)), String(task)).toBe(2);
+  });
+
+  test("an idle connection is checked on each heartbeat, and dropped if it has gone silent", async () => {
+    const proxy = await proxyFor(urlOf(await sandboxFor(options)));
+    await using pool = createPool(proxy.url, { heartbeat: 20, timeout: 2000 });
+    await pool.use(() => {});
+    const { onReply } = proxy;
+    proxy.onReply = stall;
+    await vi.waitFor(() => expect(pool.stats.idle).toBe(0), 20_000);
+    proxy.onReply = onReply;
+    expect(await pool.use((db) => SamplePerson.exists(db, 1))).toBe(true);
+  });
+
+  test("idleTimeout frees the licence units of connections that are not in use", async () => {
+    const sandbox = await sandboxFor(options);
+    await using pool = createPool(urlOf(sandbox), { idleTimeout: 20 });
+    const { open, wait } = gate();
+    const busy = pool.use((db) => wait().then(() => SamplePerson.exists(db, 1)));
+    await pool.use(() => {});
+    await vi.waitFor(() => expect(pool.stats).toEqual({ busy: 1, idle: 0, waiting: 0 }), 20_000);
+    open();
+    expect(await busy).toBe(true);
+    await vi.waitFor(() => expect(sandbox.stats()).toMatchObject({ connections: 0, webSessions: 0 }), 20_000);
+    expect(await pool.use((db) => SamplePerson.exists(db, 1))).toBe(true);
+  });
+
+  test("close with a timeout cuts off the tasks that are left, and their transactions roll back", async () => {
+    const sandbox = await sandboxFor(options);
+    const pool = createPool(urlOf(sandbox));
+    const [written, resume] = [gate(), gate()];
+    const stuck = pool.use((db) =>
+      db.transaction(async () => {
+        await db.execute("UPDATE Sample.Person SET Name = 'cut off'");
+        written.open();
+        await resume.wait();
+      }),
+    );
+    await written.wait();
+    const loggingIn = pool.use((db) => resume.wait().then(() => SamplePerson.exists(db, 1))).catch((error) => error);
+    await Promise.all([pool.close(), pool.close({ timeout: 0 })]);
+    await vi.waitFor(() => expect(sandbox.stats()).toMatchObject({ connections: 0, openTransactions: 0 }), 20_000);
+    resume.open();
+    await expect(stuck).rejects.toMatchObject({ name: "ConnectionError" });
+    expect(await loggingIn).toMatchObject({ name: "ConnectionError" });
+    await using db = await connect(urlOf(sandbox));
+    expect(await SamplePerson.all(db, { where: { Name: "cut off" } }).count()).toBe(0);
   });
 
   test("a failed connect frees its place, and close lets running tasks finish", async () => {

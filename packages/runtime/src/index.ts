@@ -23,6 +23,7 @@ export type { Rows } from "./queries/rows.js";
 export { type Sql, type SqlInput, sql } from "./queries/sql.js";
 export type { ExecuteResult, Statement } from "./queries/statements.js";
 export type { BulkSource } from "./session/bulk.js";
+export type { CallEvent, CallKind } from "./session/call-events.js";
 export type { CallOptions } from "./session/scope.js";
 export type { BinaryStream, CacheStream, CharacterStream, StreamSource } from "./streams/stream.js";
 export { Decimal } from "./values/decimal.js";

@@ -1,4 +1,5 @@
 // biome-ignore-all lint/complexity/noThisInStatic: `this` is the generated class that the method is called on
+
 import { infoOf } from "../classes/class-info.js";
 import type { Subject } from "../errors.js";
 import { callTyped } from "../objects/calls.js";
@@ -12,6 +13,7 @@ import { allObjects } from "../queries/object-queries.js";
 import type { Rows } from "../queries/rows.js";
 import { countObjects } from "../queries/selection.js";
 import type { Sql } from "../queries/sql.js";
+import { observed, observedOn } from "../session/observing.js";
 import { sessionOfState } from "../session/session.js";
 import { inclusionOf, openingOf } from "../slots/including.js";
 import { pinValues } from "../slots/pinning.js";
@@ -42,7 +44,8 @@ export class Registered extends CacheObject {
   ): Promise<T> {
     const [session, info] = [sessionOf(db), infoOf(this)];
     const pin = (copy: unknown) => pinValues(session, info, copy, "adopt");
-    return (await createObject(session, info, values, options, info.name, pin)) as T;
+    const create = () => createObject(session, info, values, options, info.name, pin);
+    return (await observed(session, "create", { className: info.name, member: "create" }, create)) as T;
   }
 }
 
@@ -86,7 +89,8 @@ export class Persistent extends Registered {
 
   /** Deletes a stored object. Throws `NotFoundError` if there is none. */
   static async delete(db: Database, id: Id): Promise<void> {
-    await deleteById(sessionOf(db), infoOf(this).name, id);
+    const [session, className] = [sessionOf(db), infoOf(this).name];
+    await observed(session, "delete", { className, member: "delete" }, () => deleteById(session, className, id));
   }
 
   /** The stored objects of this class and its subclasses. Give a typed filter, or sql`…` to follow `FROM`. */
@@ -107,12 +111,12 @@ export class Persistent extends Registered {
 
   /** Stores the object and the edited objects that it leads to, and gives its id. A failure keeps the edits. */
   async save(): Promise<string> {
-    return await save(stateOf(this));
+    return await observedOn(stateOf(this), "save", "save", save);
   }
 
   /** Reads the object from disk again, dropping unsaved edits. */
   async reload(): Promise<void> {
-    await reload(stateOf(this));
+    await observedOn(stateOf(this), "reload", "reload", reload);
   }
 
   /** The id and class, in the server's own form. Null until the object is first saved. */

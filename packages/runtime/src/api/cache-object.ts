@@ -3,6 +3,7 @@ import { classInfos } from "../classes/class-info.js";
 import { UsageError } from "../errors.js";
 import { callUntyped, getProperty, setProperty } from "../objects/calls.js";
 import { dispose } from "../objects/disposing.js";
+import { observedOn } from "../session/observing.js";
 import { sessionOfState } from "../session/session.js";
 import { findState, stateOf } from "../unit-of-work/object-state.js";
 import type { JsonObject } from "../values/json.js";
@@ -45,11 +46,11 @@ export class CacheObject {
 
   /** Releases the server object and its lock, and drops unsaved edits. Any later use throws. */
   async dispose(): Promise<void> {
-    await dispose(stateOf(this));
+    await observedOn(stateOf(this), "dispose", "dispose", dispose);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await dispose(stateOf(this));
+    await observedOn(stateOf(this), "dispose", "dispose", dispose);
   }
 
   /** The id and stored values, with no call to the server. References give their ids. */

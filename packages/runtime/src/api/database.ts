@@ -13,8 +13,10 @@ import type { Rows } from "../queries/rows.js";
 import { Sql, type SqlInput } from "../queries/sql.js";
 import { type ExecuteResult, execute, prepare, query, type Statement } from "../queries/statements.js";
 import type { BulkSource } from "../session/bulk.js";
+import type { CallEvent } from "../session/call-events.js";
 import { closeSession } from "../session/ending.js";
-import { runTransaction, transactionLevel } from "../session/run-transaction.js";
+import { observed } from "../session/observing.js";
+import { observedTransaction, transactionLevel } from "../session/run-transaction.js";
 import { assertSqlMode, type CallOptions, runInScope } from "../session/scope.js";
 import { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
@@ -25,6 +27,7 @@ import type { ClassOf, Persistent } from "./base-classes.js";
 import type { CacheObject, UntypedArgument } from "./cache-object.js";
 import { OBJECT_FACTORY } from "./object-factory.js";
 import { type DriverOptions, openDriver } from "./open-driver.js";
+import { checkOptions } from "./options.js";
 import { sessionOf, sessions } from "./session-of.js";
 import type { CacheInput, CacheValue, CreateOptions, Values } from "./types.js";
 
@@ -33,7 +36,14 @@ export interface ConnectOptions extends DriverOptions {
   onOutput?: OutputHandler;
   /** For `query`, `execute` and `prepare`. Default `"logical"`. See docs/queries.md. */
   sqlMode?: SqlMode;
+  /** Told of each call when it ends, with no values. See docs/observing.md. */
+  onCall?: (call: CallEvent) => unknown;
 }
+
+export const CONNECT_OPTIONS: string[] = Object.keys({
+  ...{ user: 1, password: 1, namespace: 1, tls: 1, application: 1, charset: 1, trace: 1, timeout: 1, signal: 1 },
+  ...{ bridge: 1, heartbeat: 1, onOutput: 1, sqlMode: 1, onCall: 1 },
+} satisfies Record<keyof ConnectOptions, 1>);
 
 const statementOf = (statement: Sql | string, values?: readonly SqlInput[]) =>
   Sql.is(statement) ? statement : new Sql(statement, values);
@@ -76,7 +86,9 @@ export class Database {
   /** Makes an object of any class. */
   async create(className: string, options?: CreateOptions): Promise<CacheObject> {
     assertName(className, "class");
-    return (await createObject(sessionOf(this), UNTYPED, {}, options, className)) as CacheObject;
+    const session = sessionOf(this);
+    const create = () => createObject(session, UNTYPED, {}, options, className);
+    return (await observed(session, "create", { className, member: "create" }, create)) as CacheObject;
   }
 
   /**
@@ -84,12 +96,15 @@ export class Database {
    * async source is read inside a transaction, so only the source may use the connection meanwhile.
    */
   async createAll<T extends Persistent>(type: ClassOf<T>, values: BulkSource<NoInfer<Values<T>>>): Promise<string[]> {
-    return await createAll(sessionOf(this), infoOf(type), values);
+    const [session, info] = [sessionOf(this), infoOf(type)];
+    const subject = { className: info.name, member: "createAll" };
+    return await observed(session, "bulk", subject, () => createAll(session, info, values));
   }
 
   /** Saves the objects, all or none, and gives their ids. A failure is a rollback of those saved before it. */
   async saveAll(objects: BulkSource<Persistent>): Promise<string[]> {
-    return await saveAll(sessionOf(this), objects);
+    const session = sessionOf(this);
+    return await observed(session, "bulk", { member: "saveAll" }, () => saveAll(session, objects));
   }
 
   /** Decodes a `%Status` that an untyped call returned, with the server's text for it. */
@@ -121,12 +136,13 @@ export class Database {
 
   /** Commits when `work` returns, and rolls back when it throws. Nests. */
   transaction<T>(work: () => T | PromiseLike<T>): Promise<T> {
-    return runTransaction(sessionOf(this), work);
+    return observedTransaction(sessionOf(this), work);
   }
 
   /** The server's `$TLEVEL`. */
   transactionLevel(): Promise<number> {
-    return transactionLevel(sessionOf(this));
+    const session = sessionOf(this);
+    return observed(session, "transaction", { member: "transactionLevel" }, () => transactionLevel(session));
   }
 
   /** Applies `options` to the calls on this connection that are made inside `work`. */
@@ -147,7 +163,8 @@ export class Database {
       for (const state of states) state.addSnapshot(batch);
       await turn.run(batch);
     };
-    await session.turn({ member: "sync" }, read, onMovingUploads);
+    const subject = { member: "sync" };
+    await observed(session, "sync", subject, () => session.turn(subject, read, onMovingUploads));
   }
 
   /**
@@ -171,6 +188,8 @@ Object.defineProperty(Database.prototype, inspect.custom, {
 
 /** Logs in to a server. See docs/connecting.md for the forms of `url`. */
 export async function connect(url: string, options: ConnectOptions = {}): Promise<Database> {
-  assertSqlMode(options.sqlMode);
-  return new Database(new Session(await openDriver(url, options), options, OBJECT_FACTORY));
+  checkOptions("connect", options, CONNECT_OPTIONS);
+  const { timeout, onOutput, sqlMode, onCall } = options;
+  const driver = await openDriver(url, options);
+  return new Database(new Session(driver, { timeout, onOutput, sqlMode, onCall }, OBJECT_FACTORY));
 }

@@ -13,13 +13,15 @@ export interface DriverOptions extends EndpointOptions {
   signal?: AbortSignal;
   /** False keeps a superserver connection from using an installed bridge. */
   bridge?: boolean;
-  /** Milliseconds between the signs of life that an idle web connection sends. Default 20,000; 0 for none. */
+  /** Milliseconds between the signs of life that an idle web or pooled connection sends. Default 20,000; 0 for none. */
   heartbeat?: number;
 }
 
+export const DEFAULT_HEARTBEAT = 20_000;
+
 export async function openDriver(url: string, options: DriverOptions): Promise<Driver> {
   const endpoint = parseEndpoint(url, options);
-  const { timeout = DEFAULT_TIMEOUT, bridge = true, heartbeat = 20_000 } = options;
+  const { timeout = DEFAULT_TIMEOUT, bridge = true, heartbeat = DEFAULT_HEARTBEAT } = options;
   if (typeof heartbeat !== "number" || !(heartbeat >= 0))
     throw new UsageError("INVALID_ARGUMENT", "heartbeat must be a number of milliseconds, or 0 for none.");
   // Loaded on demand, so that superserver programs do not pay for HTTP and WebSocket at start-up.

@@ -4,52 +4,36 @@ import type { Driver } from "../drivers/driver.js";
 import { parseEndpoint } from "../drivers/endpoint.js";
 import { ConnectionError, UsageError } from "../errors.js";
 import { resetSession } from "../session/ending.js";
-import { transactionLevel } from "../session/run-transaction.js";
-import { assertSqlMode, type CallOptions, runInScope } from "../session/scope.js";
-import { Session } from "../session/session.js";
-import { type ConnectOptions, Database } from "./database.js";
+import { runInScope } from "../session/scope.js";
+import { Session, type SessionOptions } from "../session/session.js";
+import { CONNECT_OPTIONS, type ConnectOptions, Database } from "./database.js";
+import { type Connection, IdleConnections } from "./idle-connections.js";
 import { OBJECT_FACTORY } from "./object-factory.js";
-import { openDriver } from "./open-driver.js";
+import { DEFAULT_HEARTBEAT, openDriver } from "./open-driver.js";
+import { assertMilliseconds, checkOptions } from "./options.js";
 
 export interface PoolOptions extends Omit<ConnectOptions, "signal"> {
   /** The most connections open at once; each takes a licence unit. Default 4. */
   max?: number;
   /** Milliseconds that `use` waits for a free connection. Default 30,000; 0 for no limit. */
   queueTimeout?: number;
+  /** Milliseconds after which an idle connection is closed, to free its licence unit. Default 0: never. */
+  idleTimeout?: number;
 }
 
-interface Connection {
-  readonly driver: Driver;
-  readonly classes: ClassRegistry;
-}
-
-const LIVENESS_TIMEOUT = 5000;
+const POOL_OPTIONS = [...CONNECT_OPTIONS.filter((name) => name !== "signal"), "max", "queueTimeout", "idleTimeout"];
 
 const closedPool = () => new ConnectionError("CONNECTION_CLOSED", "The pool is closed.");
 
-/** A connection can die unnoticed while it is idle. Asking costs a round trip, and spares the task, which is never replayed. */
-async function probe(
-  { driver, classes }: Connection,
-  { timeout, signal }: CallOptions,
-): Promise<"alive" | "dead" | "silent"> {
-  const limit = Math.min(timeout || LIVENESS_TIMEOUT, LIVENESS_TIMEOUT);
-  const session = new Session(driver, { timeout: limit }, OBJECT_FACTORY, classes);
-  try {
-    return (await runInScope(session, { signal }, () => transactionLevel(session))) === 0 ? "alive" : "dead";
-  } catch (error) {
-    return error instanceof ConnectionError && error.code === "TIMEOUT" ? "silent" : "dead";
-  } finally {
-    session.watchdog.dispose();
-  }
-}
-
 /** A bounded set of connections, lent one task at a time, first come first served. */
 export class Pool {
-  readonly #open: (signal: AbortSignal | undefined) => Promise<Driver>;
-  readonly #options: Pick<PoolOptions, "timeout" | "onOutput" | "sqlMode">;
+  readonly #open: (signal: AbortSignal) => Promise<Driver>;
+  readonly #options: SessionOptions;
   readonly #max: number;
   readonly #queueTimeout: number;
-  readonly #idle: Connection[] = [];
+  readonly #idle: IdleConnections;
+  /** For each running task, the way to cut off its login or its connection. */
+  readonly #running = new Set<AbortController>();
   readonly #waiting = new Set<(refusal?: Error) => void>();
   /** Connections that are being closed, which on the web route takes a request. */
   readonly #discarded = new Set<Promise<void>>();
@@ -60,68 +44,91 @@ export class Pool {
 
   /** For the runtime only: use `createPool`. */
   constructor(url: string, options: PoolOptions) {
-    const { max = 4, queueTimeout = 30_000, timeout, onOutput, sqlMode } = options;
-    assertSqlMode(sqlMode);
+    const { max = 4, queueTimeout = 30_000, idleTimeout = 0, heartbeat = DEFAULT_HEARTBEAT } = options;
+    const { timeout, onOutput, sqlMode, onCall } = options;
+    checkOptions("createPool", options, POOL_OPTIONS);
+    assertMilliseconds("idleTimeout", idleTimeout);
     if (!Number.isInteger(max) || max < 1)
       throw new UsageError("INVALID_ARGUMENT", "max must be a whole number, 1 or more.");
     parseEndpoint(url, options);
     this.#open = (signal) => openDriver(url, { ...options, signal });
-    this.#options = { timeout, onOutput, sqlMode };
+    this.#options = { timeout, onOutput, sqlMode, onCall, isPooled: true };
+    this.#idle = new IdleConnections({ timeout, heartbeat, idleTimeout }, (connection) => this.#discard(connection));
     this.#max = max;
     this.#queueTimeout = queueTimeout;
   }
 
   get stats(): { busy: number; idle: number; waiting: number } {
-    return { busy: this.#busy, idle: this.#idle.length, waiting: this.#waiting.size };
+    return { busy: this.#busy, idle: this.#idle.size, waiting: this.#waiting.size };
   }
 
   /** Lends a connection until `work` ends. Its objects end with it. `signal` aborts the wait and the calls. */
   async use<T>(work: (db: Database) => T | PromiseLike<T>, { signal }: { signal?: AbortSignal } = {}): Promise<T> {
     await this.#enter(signal);
+    const cutOff = new AbortController();
+    this.#running.add(cutOff);
     try {
-      const connection = await this.#connection(signal);
+      const connection = await this.#connection(signal, cutOff.signal);
+      const cut = () => this.#discard(connection, cutOff.signal.reason);
+      if (cutOff.signal.aborted) cut();
+      else cutOff.signal.addEventListener("abort", cut);
       const session = new Session(connection.driver, this.#options, OBJECT_FACTORY, connection.classes);
       const lend = async () => {
         try {
           return await work(new Database(session));
         } finally {
+          const wasLost = connection.driver.closed;
           this.#warnIfDenied(await resetSession(session));
-          if (!connection.driver.closed && !this.#closing) this.#idle.push(connection);
-          else await this.#discard(connection, signal);
+          if (wasLost) this.#idle.doubtAll();
+          if (!connection.driver.closed && !this.#closing) this.#idle.add(connection);
+          else {
+            this.#discard(connection);
+            await this.#licencesFreed(signal);
+          }
         }
       };
       return await (signal ? runInScope(session, { signal }, lend) : lend());
     } finally {
+      this.#running.delete(cutOff);
       this.#leave();
     }
   }
 
-  /** Refuses new and waiting tasks, lets running ones finish, and disconnects. */
-  close(): Promise<void> {
+  /**
+   * Refuses new and waiting tasks, lets running ones finish, and disconnects. After `timeout` milliseconds it cuts off
+   * those still running: their calls fail, and the server rolls back their transactions.
+   */
+  async close({ timeout }: { timeout?: number } = {}): Promise<void> {
+    if (timeout !== undefined) assertMilliseconds("timeout", timeout);
     this.#closing ??= (async () => {
       for (const admit of this.#waiting) admit(closedPool());
       const drained = this.#busy > 0 && new Promise<void>((resolve) => (this.#onDrained = resolve));
-      for (const connection of this.#idle.splice(0)) void this.#discard(connection);
+      this.#idle.clear();
       await drained;
-      await Promise.all(this.#discarded);
+      await this.#licencesFreed();
     })();
-    return this.#closing;
+    const stop = watchDeadline({ timeout: timeout === undefined ? 0 : timeout || 1 }, () => {
+      const reason = new ConnectionError("CONNECTION_CLOSED", `The pool was closed, and waited only ${timeout} ms.`);
+      for (const cutOff of this.#running) cutOff.abort(reason);
+      this.#onDrained?.();
+    });
+    await this.#closing.finally(stop);
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
 
-  async #connection(signal: AbortSignal | undefined): Promise<Connection> {
-    while (this.#idle.length > 0 && !signal?.aborted) {
-      const idle = this.#idle.pop() as Connection;
-      const verdict = await probe(idle, { ...this.#options, signal });
-      if (verdict === "alive") return idle;
-      // Those idle for longer have met the same firewall, and each would cost the same wait.
-      const dead = verdict === "silent" ? [idle, ...this.#idle.splice(0)] : [idle];
-      await Promise.all(dead.map((connection) => this.#discard(connection, signal)));
+  async #connection(signal: AbortSignal | undefined, cutOff: AbortSignal): Promise<Connection> {
+    const idle = await this.#idle.take(signal);
+    if (idle) return idle;
+    const either = signal ? AbortSignal.any([signal, cutOff]) : cutOff;
+    await this.#licencesFreed(either);
+    try {
+      return { driver: await this.#open(either), classes: new ClassRegistry() };
+    } catch (error) {
+      throw cutOff.aborted ? cutOff.reason : error;
     }
-    return { driver: await this.#open(signal), classes: new ClassRegistry() };
   }
 
   /** The task itself has done its work, so this is no error of its own. */
@@ -133,11 +140,14 @@ export class Pool {
     });
   }
 
-  /** Waits for its licence unit to come free, unless the signal fires. */
-  async #discard({ driver }: Connection, signal?: AbortSignal): Promise<void> {
-    const closed = driver.close().finally(() => this.#discarded.delete(closed));
+  #discard({ driver }: Connection, reason?: Error): void {
+    const closed = driver.close(reason).finally(() => this.#discarded.delete(closed));
     this.#discarded.add(closed);
-    if (!signal?.aborted) await abortable(closed, signal).catch(() => {});
+  }
+
+  /** Waits for the connections that are being closed, unless the signal fires. */
+  async #licencesFreed(signal?: AbortSignal): Promise<void> {
+    if (!signal?.aborted) await abortable(Promise.all(this.#discarded), signal).catch(() => {});
   }
 
   async #enter(signal: AbortSignal | undefined): Promise<void> {

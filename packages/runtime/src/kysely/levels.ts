@@ -1,5 +1,5 @@
 import { UsageError } from "../errors.js";
-import { runTransaction } from "../session/run-transaction.js";
+import { observedTransaction } from "../session/run-transaction.js";
 import { runInScope, scopeOf } from "../session/scope.js";
 import type { Session } from "../session/session.js";
 import type { Transaction } from "../session/transaction.js";
@@ -33,7 +33,7 @@ function openLevel(session: Session, savepoint: string | undefined): Promise<Lev
           },
         }),
       );
-    const ended: Promise<void> = runTransaction(session, hold);
+    const ended: Promise<void> = observedTransaction(session, hold);
     ended.catch(reject);
   });
 }

@@ -4,6 +4,7 @@ import type { MethodDescriptor, ValueType } from "../classes/descriptor.js";
 import { type Batch, failedStatus } from "../drivers/batch.js";
 import { type Snapshot, StepResult } from "../drivers/driver.js";
 import { StatusError, type Subject, UsageError } from "../errors.js";
+import { observed, observedOn } from "../session/observing.js";
 import { type Session, sessionOfState } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import { onUploadsTo } from "../session/uploads.js";
@@ -54,7 +55,12 @@ async function statusError(session: Session, turn: Turn, raw: string, subject: S
 }
 
 /** Calls a method, then refreshes the receiver and the object arguments. A string target is a class. */
-export function callTyped(
+export const callTyped: typeof callMethod = (session, info, target, method, values) => {
+  const subject = { className: typeof target === "string" ? target : target.className, member: method.name };
+  return observed(session, "method", subject, () => callMethod(session, info, target, method, values));
+};
+
+function callMethod(
   session: Session,
   info: ClassInfo,
   target: ObjectState | string,
@@ -140,6 +146,10 @@ export async function callUntyped(
 
 export async function getProperty(state: ObjectState, name: string, declared = ANY_VALUE): Promise<unknown> {
   assertName(name, "property");
+  return await observedOn(state, "property", name, () => readProperty(state, name, declared));
+}
+
+async function readProperty(state: ObjectState, name: string, declared: ValueType): Promise<unknown> {
   const session = sessionOfState(state);
   const catalog = state.info.generated?.catalog;
   const subject = state.subject(name);
@@ -166,6 +176,10 @@ export async function setProperty(
   value: unknown,
 ): Promise<void> {
   assertName(name, "property");
+  await observedOn(state, "property", name, () => writeProperty(state, name, declared, value));
+}
+
+async function writeProperty(state: ObjectState, name: string, declared: ValueType | undefined, value: unknown) {
   const session = sessionOfState(state);
   const subject = state.subject(name);
   sending(subject, () => session.assertFits(name));

@@ -3,6 +3,7 @@ import { type ClassInfo, UNTYPED_PERSISTENT } from "../classes/class-info.js";
 import type { KeyDescriptor } from "../classes/descriptor.js";
 import type { Batch } from "../drivers/batch.js";
 import { MarshalError, NotFoundError, type Subject, UsageError } from "../errors.js";
+import { observed } from "../session/observing.js";
 import type { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import { findState, type ObjectState, stateOf } from "../unit-of-work/object-state.js";
@@ -75,20 +76,29 @@ async function openInTurn(session: Session, turn: Turn, lookup: Lookup): Promise
   throw new UsageError("OBJECT_EDITED", advice, subject);
 }
 
-function open(session: Session, lookup: Omit<Lookup, keyof OpenOptions>, options: Opening) {
+/** With `missing`, the error to throw where there is no such object. */
+function open(session: Session, lookup: Omit<Lookup, keyof OpenOptions>, options: Opening, missing?: () => Error) {
   const checked = { ...lookup, ...checkOptions(options, lookup.subject) };
   const { inclusion } = options;
-  if (!inclusion) return session.turn(lookup.subject, (turn) => openInTurn(session, turn, checked));
-  return session.turn(lookup.subject, async (turn) => {
-    await inclusion.prepare();
+  const load = async (turn: Turn) => {
+    if (inclusion) await inclusion.prepare();
     const object = await openInTurn(session, turn, checked);
-    if (object) await inclusion.load(turn, [stateOf(object)]);
+    if (object && inclusion) await inclusion.load(turn, [stateOf(object)]);
+    if (!object && missing) throw missing();
     return object;
-  });
+  };
+  return observed(session, "open", lookup.subject, () => session.turn(lookup.subject, load));
 }
 
-export function findById(session: Session, info: ClassInfo, id: unknown, options: Opening = {}, className = info.name) {
-  return open(session, byId(info, className, idText(session, id, { className, member: "open" })), options);
+export function findById(
+  session: Session,
+  info: ClassInfo,
+  id: unknown,
+  options: Opening = {},
+  className = info.name,
+  missing?: () => Error,
+) {
+  return open(session, byId(info, className, idText(session, id, { className, member: "open" })), options, missing);
 }
 
 /** As `findById`, for a class that may not be loaded yet, or not generated. `isGone` can spare the call. */
@@ -125,9 +135,8 @@ export async function openById(
   options?: Opening,
   className = info.name,
 ) {
-  const object = await findById(session, info, id, options, className);
-  if (!object) throw new NotFoundError("There is no such object.", { className, id: String(id) });
-  return object;
+  const missing = () => new NotFoundError("There is no such object.", { className, id: String(id) });
+  return await findById(session, info, id, options, className, missing);
 }
 
 export async function openByOid(session: Session, info: ClassInfo, oid: unknown, options: Opening = {}) {
@@ -137,9 +146,8 @@ export async function openByOid(session: Session, info: ClassInfo, oid: unknown,
       ? bytesAsText(oid, session.codePage)
       : expected("the bytes of an OID", oid),
   );
-  const object = await open(session, { info, subject, method: "%Open", keys: () => [text] }, options);
-  if (!object) throw new NotFoundError("No object has that OID.", subject);
-  return object;
+  const missing = () => new NotFoundError("No object has that OID.", subject);
+  return await open(session, { info, subject, method: "%Open", keys: () => [text] }, options, missing);
 }
 
 export async function openByKey(
@@ -157,7 +165,6 @@ export async function openByKey(
   const given = args.map(({ type }, at) => (type === "value" && findState(values[at])?.id) || values[at]);
   const keys = new Arguments(session, subject, args, given);
   const lookup = { info, subject, method: `${index}Open`, keys: (batch: Batch) => keys.addTo(batch) };
-  const object = await open(session, lookup, options);
-  if (!object && !find) throw new NotFoundError("No object has that key.", subject);
-  return object;
+  const notFound = () => new NotFoundError("No object has that key.", subject);
+  return await open(session, lookup, options, find ? undefined : notFound);
 }

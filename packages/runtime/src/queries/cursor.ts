@@ -1,18 +1,17 @@
 import { type Batch, failedStatus, type Outcome } from "../drivers/batch.js";
 import type { Content, Operand, StepResult } from "../drivers/driver.js";
+import { wrapsSqlcode } from "../error-kinds.js";
 import { SqlError, StatusError, type Subject } from "../errors.js";
+import { observedLoop } from "../session/observing.js";
 import type { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import type { ObjectState } from "../unit-of-work/object-state.js";
 import { isTrue, Oref, textOf, type Wire } from "../values/wire.js";
+import { observedSql, withStatement } from "./observed-sql.js";
 import type { RowSource } from "./rows.js";
 
-/** The errors whose parameters are an SQLCODE and its message. */
-const SQL_STATUS_CODES: readonly unknown[] = [5540, 5521];
-
 export function asSqlError(error: Error, subject: Subject): Error {
-  const entry =
-    error instanceof StatusError ? error.errors.find(({ code }) => SQL_STATUS_CODES.includes(code)) : undefined;
+  const entry = error instanceof StatusError ? error.errors.find(wrapsSqlcode) : undefined;
   const [sqlcode, message = ""] = entry?.parameters ?? [];
   return Number(sqlcode) < 0 ? new SqlError(Number(sqlcode), message, subject) : error;
 }
@@ -20,6 +19,10 @@ export function asSqlError(error: Error, subject: Subject): Error {
 /** How one kind of query starts, fetches and turns rows into values. */
 export interface CursorPlan<T> {
   readonly subject: Subject;
+  /** The statement, once `prepare` has run. */
+  sql?(): string | undefined;
+  /** It is a plain SELECT, so one that is left midway holds no lock. */
+  readonly isLockFree?: boolean;
   /** Runs in the same turn as `execute`, before it. */
   prepare?: ((turn: Turn) => Promise<void>) | undefined;
   /** Adds the steps whose last result is the cursor. */
@@ -68,78 +71,74 @@ class Cursor<T> {
   }
 
   /** One that was left midway may hold locks, so the server hears of it at once. */
-  async close(session: Session): Promise<void> {
+  async close(session: Session, canWait = false): Promise<void> {
     if (!this.#state) return;
     session.work.end(this.#state, "disposed");
     if (this.done) return;
     session.work.hurryReleases();
+    if (canWait) return;
     // A failure here has closed the connection, which frees the cursor too, and must not hide the loop's own error.
     await session.cleanUp(this.#plan.subject, (turn) => turn.run(turn.batchWithoutEdits())).catch(() => {});
   }
 }
 
-/** `newPlan` is asked for each run. */
-export const cursorSource = <T>(session: Session, newPlan: () => CursorPlan<T>): RowSource<T> => ({
-  async *pages() {
-    const plan = newPlan();
-    const cursor = new Cursor(plan);
-    try {
-      while (!cursor.done) {
-        const { rows, error } = await session.turn(plan.subject, async (turn) => {
-          const page = await cursor.nextPage(turn);
-          await plan.complete?.(page.rows, turn);
-          return page;
-        });
-        yield rows;
-        if (error) {
-          Error.captureStackTrace(error);
-          throw error;
-        }
+async function* pagesOf<T>(session: Session, plan: CursorPlan<T>): AsyncGenerator<T[]> {
+  const cursor = new Cursor(plan);
+  try {
+    while (!cursor.done) {
+      const { rows, error } = await session.turn(plan.subject, async (turn) => {
+        const page = await cursor.nextPage(turn);
+        await plan.complete?.(page.rows, turn);
+        return page;
+      });
+      yield rows;
+      if (error) {
+        Error.captureStackTrace(error);
+        throw error;
       }
-    } finally {
-      await cursor.close(session);
     }
-  },
+  } catch (error) {
+    throw withStatement(error, plan.sql?.());
+  } finally {
+    await cursor.close(session);
+  }
+}
 
-  // In one turn, so that no later call comes between two pages.
-  async all() {
-    const plan = newPlan();
-    const cursor = new Cursor(plan);
-    try {
-      return await session.turn(plan.subject, async (turn) => {
-        const all: T[] = [];
-        while (!cursor.done) {
-          const { rows, error } = await cursor.nextPage(turn);
-          if (error) throw error;
-          for (const row of rows) all.push(row);
-        }
-        await plan.complete?.(all, turn);
-        return all;
-      });
-    } finally {
-      await cursor.close(session);
-    }
-  },
+/** In one turn, so that no later call comes between two pages. */
+async function rowsOf<T>(session: Session, plan: CursorPlan<T>, only?: 1): Promise<T[]> {
+  const cursor = new Cursor(plan);
+  try {
+    return await session.turn(plan.subject, async (turn) => {
+      const all: T[] = [];
+      // A page can be empty and not the last, since deleted objects are passed over.
+      while (!cursor.done && all.length !== only) {
+        const { rows, error } = await cursor.nextPage(turn, only);
+        for (const row of rows.slice(0, only)) all.push(row);
+        if (error && all.length !== only) throw error;
+      }
+      await plan.complete?.(all, turn);
+      return all;
+    });
+  } finally {
+    // A pool's task always ends with a batch, which the release can ride with.
+    await cursor.close(session, plan.isLockFree && session.isPooled);
+  }
+}
 
-  async first() {
-    const plan = newPlan();
-    const cursor = new Cursor(plan);
-    try {
-      return await session.turn(plan.subject, async (turn) => {
-        // A page can be empty and not the last, since deleted objects are passed over.
-        while (!cursor.done) {
-          const { rows, error } = await cursor.nextPage(turn, 1);
-          const [row] = rows;
-          if (row !== undefined) {
-            await plan.complete?.([row], turn);
-            return row;
-          }
-          if (error) throw error;
-        }
-        return null;
-      });
-    } finally {
-      await cursor.close(session);
-    }
+const subjectOf = <T>(plan: CursorPlan<T>) => ({
+  ...plan.subject,
+  get sql() {
+    return plan.sql?.();
   },
 });
+
+/** `newPlan` is asked for each run. */
+export function cursorSource<T>(session: Session, newPlan: () => CursorPlan<T>): RowSource<T> {
+  const read = (plan: CursorPlan<T>, only?: 1) =>
+    observedSql(session, "query", subjectOf(plan), () => rowsOf(session, plan, only));
+  return {
+    pages: (plan = newPlan()) => observedLoop(session, "query", subjectOf(plan), pagesOf(session, plan)),
+    all: () => read(newPlan()),
+    first: async () => (await read(newPlan(), 1))[0] ?? null,
+  };
+}

@@ -73,6 +73,11 @@ export class Execution {
     this.#binding = { text, args };
   }
 
+  /** As the program gave it. */
+  get text(): string {
+    return this.#text;
+  }
+
   /** Asks the server what the dates and the long values meet, if there are any. Call it first, in the same turn. */
   async prepare(turn: Turn): Promise<void> {
     if (!this.#bindDates && this.#long.length === 0) return;

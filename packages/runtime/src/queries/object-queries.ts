@@ -24,6 +24,8 @@ export function allObjects(
   let execution: Execution;
   const plan: CursorPlan<object> = {
     subject,
+    sql: () => execution?.text,
+    isLockFree: true,
     async prepare(turn) {
       await session.classes.prepare(info);
       await inclusion?.prepare();

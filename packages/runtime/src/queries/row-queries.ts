@@ -1,5 +1,6 @@
 import type { Batch } from "../drivers/batch.js";
 import type { SqlMode, StepResult } from "../drivers/driver.js";
+import { verbOf } from "../drivers/sql-text.js";
 import type { Subject } from "../errors.js";
 import type { Session } from "../session/session.js";
 import type { Wire } from "../values/wire.js";
@@ -13,6 +14,7 @@ const PAGE_SIZE = 1000;
 
 export interface RowQuery {
   readonly subject: Subject;
+  readonly sql?: string;
   readonly mode: SqlMode;
   prepare?: CursorPlan<Row>["prepare"];
   execute(batch: Batch): StepResult;
@@ -24,7 +26,7 @@ export interface RowQuery {
 /** Rows, decoded by the column metadata that comes with the first page. */
 export function queryRows(
   session: Session,
-  { subject, mode, prepare, execute, packed, declared }: RowQuery,
+  { subject, sql, mode, prepare, execute, packed, declared }: RowQuery,
 ): Rows<Row> {
   return new Rows(
     cursorSource<Row>(session, () => {
@@ -32,6 +34,8 @@ export function queryRows(
       let decoder: ReturnType<typeof rowDecoder> | undefined;
       return {
         subject,
+        sql: () => sql,
+        isLockFree: sql !== undefined && verbOf(sql) === "SELECT",
         prepare,
         execute,
         fetch(batch, target, isFirst) {

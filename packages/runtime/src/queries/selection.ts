@@ -52,6 +52,7 @@ export async function countObjects(session: Session, info: ClassInfo, selection:
   let execution: Execution;
   const [count = 0] = await cursorSource<number>(session, () => ({
     subject: { className: info.name, member: "all" },
+    sql: () => execution?.text,
     async prepare(turn) {
       execution = await selection.count();
       await execution.prepare(turn);

@@ -10,6 +10,7 @@ import { asSqlError } from "./cursor.js";
 import { DateKnowledge } from "./date-parameters.js";
 import { executeAll, runUpdate } from "./execute-all.js";
 import { Execution, type Prepared } from "./execution.js";
+import { observedSql } from "./observed-sql.js";
 import { queryRows } from "./row-queries.js";
 import type { Rows } from "./rows.js";
 import { Sql, type SqlInput } from "./sql.js";
@@ -27,6 +28,7 @@ export function query(session: Session, statement: Sql, prepared?: Prepared): Ro
   const execution = new Execution(session, statement, SUBJECT, { prepared });
   return queryRows(session, {
     subject: SUBJECT,
+    sql: statement.text,
     mode: execution.mode,
     packed: true,
     prepare: (turn) => execution.prepare(turn),
@@ -34,7 +36,10 @@ export function query(session: Session, statement: Sql, prepared?: Prepared): Ro
   });
 }
 
-export async function execute(session: Session, statement: Sql, prepared?: Prepared): Promise<ExecuteResult> {
+export const execute: typeof update = (session, statement, prepared) =>
+  observedSql(session, "execute", { ...SUBJECT, sql: statement.text }, () => update(session, statement, prepared));
+
+async function update(session: Session, statement: Sql, prepared?: Prepared): Promise<ExecuteResult> {
   const execution = new Execution(session, statement, SUBJECT, { prepared, takesStreams: true });
   return await session.turn(SUBJECT, async (turn) => {
     await execution.prepare(turn);
@@ -77,7 +82,9 @@ export class Statement<T = Row> {
   async executeAll(
     rows: Iterable<readonly SqlInput[]> | AsyncIterable<readonly SqlInput[]>,
   ): Promise<Pick<ExecuteResult, "rowCount">> {
-    return await executeAll(this.#prepared, this.text, rows);
+    const run = () => executeAll(this.#prepared, this.text, rows);
+    const subject = { member: "executeAll", sql: this.text };
+    return await observedSql(sessionOfState(this.#prepared.state), "bulk", subject, run);
   }
 
   dispose(): Promise<void> {
@@ -91,6 +98,10 @@ export class Statement<T = Row> {
 
 export async function prepare<T>(session: Session, source: string): Promise<Statement<T>> {
   const { text } = new Sql(source);
+  return await observedSql(session, "prepare", { ...SUBJECT, sql: text }, () => prepareText(session, text));
+}
+
+async function prepareText<T>(session: Session, text: string): Promise<Statement<T>> {
   sending(SUBJECT, () => session.assertFits(text));
   const mode = session.sqlMode;
   return await session.turn(SUBJECT, async (turn) => {

@@ -25,6 +25,8 @@ export function assertSqlMode(mode: unknown): void {
 export interface Scope extends CallOptions {
   readonly transaction?: Transaction;
   readonly upload?: Upload;
+  /** The observed call that is under way. Each turn adds what it costs. */
+  readonly call?: { roundTrips: number };
 }
 
 const scopes = new AsyncLocalStorage<ReadonlyMap<object, Scope>>();
@@ -44,6 +46,7 @@ export function runInScope<T>(owner: object, changes: Scope, work: () => T): T {
     sqlMode: changes.sqlMode ?? outer?.sqlMode,
     transaction: changes.transaction ?? outer?.transaction,
     upload: changes.upload ?? outer?.upload,
+    call: changes.call ?? outer?.call,
     signal,
   };
   return scopes.run(new Map(scopes.getStore()).set(owner, scope), work);

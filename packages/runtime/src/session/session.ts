@@ -7,6 +7,7 @@ import type { Host, ObjectState } from "../unit-of-work/object-state.js";
 import { UnitOfWork } from "../unit-of-work/unit-of-work.js";
 import { type CodePage, requireCodePage } from "../values/code-page.js";
 import { Misfit } from "../values/wire.js";
+import type { CallHandler } from "./call-events.js";
 import { type CallOptions, runInScope, type Scope, scopeOf } from "./scope.js";
 import { Transaction } from "./transaction.js";
 import { type Connection, Turn, type TurnSettings } from "./turn.js";
@@ -16,6 +17,11 @@ import { type Dependence, type Upload, Uploads } from "./uploads.js";
 /** While it is `closing` or `returning` to the pool, a session finishes the calls already made and takes no more. */
 type SessionState = "open" | "closing" | "closed" | "returning" | "returned";
 
+export interface SessionOptions extends CallOptions {
+  readonly onCall?: CallHandler | undefined;
+  readonly isPooled?: boolean;
+}
+
 type Work<T> = (turn: Turn) => Promise<T>;
 
 /** One owner's use of a connection: its objects, its transaction, and whose turn it is. A pool makes one per task. */
@@ -24,6 +30,8 @@ export class Session implements Host, Connection {
   readonly watchdog: Watchdog;
   /** Undefined on a Unicode server. */
   readonly codePage: CodePage | undefined;
+  readonly onCall: CallHandler | undefined;
+  readonly isPooled: boolean;
   readonly #queue = new TurnQueue(this);
   readonly #defaults: CallOptions;
   readonly #uploads = new Uploads();
@@ -35,10 +43,12 @@ export class Session implements Host, Connection {
 
   constructor(
     readonly driver: Driver,
-    { timeout, onOutput, sqlMode }: CallOptions,
+    { timeout, onOutput, sqlMode, onCall, isPooled = false }: SessionOptions,
     factory: ObjectFactory,
     readonly classes = new ClassRegistry(),
   ) {
+    this.onCall = onCall;
+    this.isPooled = isPooled;
     this.#defaults = { timeout, onOutput, sqlMode };
     this.codePage = driver.info.charset === undefined ? undefined : requireCodePage(driver.info.charset);
     this.work = new UnitOfWork(this, factory);
@@ -245,13 +255,16 @@ export class Session implements Host, Connection {
     dependsOn?: Dependence,
   ): Promise<T> {
     const { signal } = settings;
+    const call = scopeOf(this)?.call;
     let entered = false;
+    let roundTripsBefore = 0;
     try {
       if (signal?.aborted) throw abortedError(signal);
       const ticket = this.work.seal();
       const waiting = this.#queue.enter({ timeout: patience, signal }, this.#placeOf(ticket, dependsOn));
       if (waiting) await waiting;
       entered = true;
+      roundTripsBefore = this.driver.roundTrips;
       // Much may have happened while the call waited.
       const transaction = settings.transaction?.current;
       transaction?.assertUsable(subject);
@@ -271,6 +284,7 @@ export class Session implements Host, Connection {
       if (error instanceof CacheError) Error.captureStackTrace(error, this.#take);
       throw error;
     } finally {
+      if (entered && call) call.roundTrips += this.driver.roundTrips - roundTripsBefore;
       if (entered && this.#hasEnded) this.watchdog.dispose();
       if (entered) this.#queue.leave();
     }

@@ -3,6 +3,7 @@ import type { ValueType } from "../classes/descriptor.js";
 import { encodeId, isId } from "../objects/ids.js";
 import { findLinked } from "../objects/opening.js";
 import { objectState } from "../objects/outgoing.js";
+import { observed } from "../session/observing.js";
 import { type Session, sessionOfState } from "../session/session.js";
 import { type ObjectState, stateOf } from "../unit-of-work/object-state.js";
 import { type Element, idIn, type Slot } from "../unit-of-work/slot.js";
@@ -117,7 +118,9 @@ export class ElementLink extends BaseLink {
     if (known?.status === "live" && session.isBusy) await session.turn(this.#slot.subject, async () => {});
     if (known?.status === "live") return known.object;
     if (id === null || property.class === undefined) return null;
-    const object = await findLinked(session, state.info.generated?.catalog, property.class, id, () => this.#isGone());
+    const className = property.class;
+    const find = () => findLinked(session, state.info.generated?.catalog, className, id, () => this.#isGone());
+    const object = await observed(session, "link", this.#slot.subject, find);
     if (object) this.#pointer = { key: "", content: id, object: stateOf(object) };
     return object;
   }

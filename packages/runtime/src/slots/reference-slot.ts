@@ -4,6 +4,7 @@ import { type Content, Fault, type Operand } from "../drivers/driver.js";
 import { idText } from "../objects/ids.js";
 import { incoming } from "../objects/incoming.js";
 import { refresh } from "../objects/refreshing.js";
+import { observed } from "../session/observing.js";
 import { findState, type ObjectState } from "../unit-of-work/object-state.js";
 import { type Element, idIn } from "../unit-of-work/slot.js";
 import { reading, sending } from "../values/marshalling.js";
@@ -54,12 +55,18 @@ export class ReferenceSlot extends EditableSlot {
   }
 
   async load(): Promise<object | null> {
-    const { state, property, session } = this;
+    const { property, session } = this;
     const known = this.pointer.object;
     session.assertUsable(this.subject);
     const isLoaded = () => property.type === "reference" && known?.status === "live";
     // An earlier call that is still to run may delete it.
     if (isLoaded() && !session.isBusy) return known?.object ?? null;
+    return await observed(session, "link", this.subject, () => this.#loadInTurn(isLoaded));
+  }
+
+  async #loadInTurn(isLoaded: () => boolean): Promise<object | null> {
+    const { state, property, session } = this;
+    const known = this.pointer.object;
     const catalog = state.info.generated?.catalog;
     return await session.turn(this.subject, async (turn) => {
       if (isLoaded()) return known?.object ?? null;

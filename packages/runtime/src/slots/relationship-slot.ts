@@ -5,6 +5,7 @@ import { UsageError } from "../errors.js";
 import { memberOf, openMember } from "../objects/joining.js";
 import { addMembers, type MemberPage, readMembers } from "../objects/members.js";
 import { refresh } from "../objects/refreshing.js";
+import { observed, observedLoop } from "../session/observing.js";
 import { findSavedMoves } from "../session/saved-moves.js";
 import { sessionOfState } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
@@ -20,11 +21,11 @@ import { ReferenceSlot } from "./reference-slot.js";
 export class RelationshipSlot extends Slot {
   readonly #session = sessionOfState(this.state);
   readonly #relationship = {
-    add: (member: unknown) => this.#change(member, "Insert"),
-    remove: (member: unknown) => this.#change(member, "Remove"),
-    count: () => this.#count(),
-    toArray: () => this.#toArray(),
-    [Symbol.asyncIterator]: () => this.#members(),
+    add: (member: unknown) => this.#observed(() => this.#change(member, "Insert")),
+    remove: (member: unknown) => this.#observed(() => this.#change(member, "Remove")),
+    count: () => this.#observed(() => this.#count()),
+    toArray: () => this.#observed(() => this.#toArray()),
+    [Symbol.asyncIterator]: () => observedLoop(this.#session, "link", this.subject, this.#members()),
     [inspect.custom]: () => `[many ${this.property.class}]`,
   };
 
@@ -63,6 +64,10 @@ export class RelationshipSlot extends Slot {
         return page;
       };
     };
+  }
+
+  #observed<T>(work: () => Promise<T>): Promise<T> {
+    return observed(this.#session, "link", this.subject, work);
   }
 
   #ahead(): LoadedMembers | undefined {

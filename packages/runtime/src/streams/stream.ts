@@ -4,6 +4,7 @@ import { inspect } from "node:util";
 import { failedStatus } from "../drivers/batch.js";
 import { StepResult } from "../drivers/driver.js";
 import { StatusError, UsageError } from "../errors.js";
+import { ObservedCall, observed, observedLoop } from "../session/observing.js";
 import type { Turn } from "../session/turn.js";
 import { textAsBytes } from "../values/code-page.js";
 import { ByRef } from "../values/list-format.js";
@@ -51,7 +52,7 @@ export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array
 
   /** In characters or bytes; -1 if the server does not know. */
   async size(): Promise<number> {
-    return await this.#place.turn(async (turn) => {
+    return await this.#observedTurn(async (turn) => {
       if (this.#place.isEmptied) return 0;
       const batch = turn.batch();
       const size = batch.get(this.#place.locate(batch), "Size");
@@ -61,15 +62,19 @@ export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array
 
   /** Replaces the content. If the source fails, the content stays as it was. */
   write(data: StreamSource): Promise<void> {
-    return write(this.#place, data, "replace");
+    return this.#observed(() => write(this.#place, data, "replace"));
   }
 
   append(data: StreamSource): Promise<void> {
-    return write(this.#place, data, "append");
+    return this.#observed(() => write(this.#place, data, "append"));
   }
 
   /** Reads from the start, a chunk at a time. */
-  async *[Symbol.asyncIterator](): AsyncGenerator<Chunk> {
+  [Symbol.asyncIterator](): AsyncGenerator<Chunk> {
+    return observedLoop(this.#place.session, "stream", this.#place.subject, this.#chunks());
+  }
+
+  async *#chunks(): AsyncGenerator<Chunk> {
     let pass: Pass | undefined;
     for (let carried = "", atEnd = false; !atEnd; ) {
       const chunk = await this.#place.turn(async (turn) => {
@@ -94,7 +99,11 @@ export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array
 
   /** A Node stream that replaces the content when it ends. It belongs to the transaction that it was made in. */
   writable(): Writable {
-    const inTurn = AsyncResource.bind(<T>(work: (turn: Turn) => Promise<T>) => this.#place.turn(work));
+    const place = this.#place;
+    const call = ObservedCall.of(place.session, "stream", place.subject);
+    const inTurn = AsyncResource.bind(<T>(work: (turn: Turn) => Promise<T>) =>
+      call ? call.run(() => place.turn(work)) : place.turn(work),
+    );
     const writer = new StreamWriter(this.#place, "replace", async (work) => await inTurn(work));
     return new Writable({
       decodeStrings: false,
@@ -105,6 +114,7 @@ export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array
       final: (done) => void writer.finish().then(() => done(), done),
       destroy(error, done) {
         writer.dispose();
+        call?.end();
         done(error);
       },
     });
@@ -112,6 +122,14 @@ export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array
 
   [inspect.custom](): string {
     return `[${this.#place.type}]`;
+  }
+
+  #observed<T>(work: () => Promise<T>): Promise<T> {
+    return observed(this.#place.session, "stream", this.#place.subject, work);
+  }
+
+  #observedTurn<T>(work: (turn: Turn) => Promise<T>): Promise<T> {
+    return this.#observed(() => this.#place.turn(work));
   }
 
   #bytesOf(text: string): Uint8Array {
@@ -144,7 +162,7 @@ export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array
   }
 
   async #readAll(): Promise<{ binary: boolean; text: string }> {
-    return await this.#place.turn(async (turn) => {
+    return await this.#observedTurn(async (turn) => {
       const pass = await this.#begin(turn);
       for (let text = ""; ; ) {
         const chunk = await this.#read(turn, pass);
