@@ -82,7 +82,8 @@ export class SocketLink implements BridgeLink {
   }
 
   get closed(): boolean {
-    return this.#failure !== undefined;
+    // The socket knows of a cut some time before it tells.
+    return this.#failure !== undefined || this.#socket.readyState >= this.#socket.CLOSING;
   }
 
   send(pieces: readonly Piece[]): Promise<Piece> {
