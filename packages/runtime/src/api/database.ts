@@ -34,7 +34,7 @@ import type { CacheInput, CacheValue, CreateOptions, Values } from "./types.js";
 export interface ConnectOptions extends DriverOptions {
   /** Receives the text that server code WRITEs. Without it, that text is dropped. */
   onOutput?: OutputHandler;
-  /** For `query`, `execute` and `prepare`. Default `"logical"`. See docs/queries.md. */
+  /** For `query`, `execute` and `prepare`. Default `"logical"`. See docs/sql.md. */
   sqlMode?: SqlMode;
   /** Told of each call when it ends, with no values. See docs/observing.md. */
   onCall?: (call: CallEvent) => unknown;

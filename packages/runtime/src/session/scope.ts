@@ -13,7 +13,7 @@ export interface CallOptions {
   signal?: AbortSignal;
   /** Receives the text that server code WRITEs. Without it, that text is dropped. */
   onOutput?: OutputHandler;
-  /** For `query`, `execute` and `prepare`. Default `"logical"`. See docs/queries.md. */
+  /** For `query`, `execute` and `prepare`. Default `"logical"`. See docs/sql.md. */
   sqlMode?: SqlMode;
 }
 
