@@ -1,7 +1,6 @@
 import type { TlsOptions } from "node:tls";
 import { type CodePage, codePageNamed } from "cache-gen/internal";
 import { type Doubt, doubtsFrom } from "./doubts.js";
-import type { ServerProcess } from "./engine/process.js";
 
 /** A right that the sandbox's user can be denied. */
 export type Right =
@@ -15,14 +14,6 @@ export type Right =
   | "execute"
   | "createFunction"
   | "dropFunction";
-
-/** One connection's instance of the bridge routine. */
-export interface BridgeSession {
-  hello(pieceSize?: number): Promise<string>;
-  exchange(piece: string): Promise<string>;
-  numbered(request: string): Promise<string>;
-  close(): void;
-}
 
 export interface SandboxOptions {
   /** Class files and folders of them. Default: SAMPLES, with its data. */
@@ -94,8 +85,6 @@ export interface Settings extends Required<Pick<SandboxOptions, keyof typeof DEF
   readonly codePage: CodePage | undefined;
   readonly version: string;
   readonly contrary: ReadonlySet<Doubt>;
-  /** What runs the bridge: our model of it, or in our own tests a real M engine. */
-  readonly startBridge: (process: ServerProcess) => BridgeSession;
 }
 
 function codePageFrom({ unicode, locale = unicode === false ? "Latin1" : "Unicode" }: SandboxOptions) {
@@ -105,7 +94,7 @@ function codePageFrom({ unicode, locale = unicode === false ? "Latin1" : "Unicod
   return codePage;
 }
 
-export function settingsFrom(options: SandboxOptions, startBridge: Settings["startBridge"]): Settings {
+export function settingsFrom(options: SandboxOptions): Settings {
   const given = Object.entries(options).filter(([name, value]) => name in DEFAULTS && value !== undefined);
   const { protocol = options.product === "cache" ? 52 : 69 } = options;
   if (!(Number.isInteger(protocol) && protocol >= 48 && protocol <= 69))
@@ -120,7 +109,6 @@ export function settingsFrom(options: SandboxOptions, startBridge: Settings["sta
     namespace: (options.namespace ?? (options.classes ? "USER" : "SAMPLES")).toUpperCase(),
     contrary: doubtsFrom(options.contrary),
     version: "cache-gen sandbox (a test double, not a real server)",
-    startBridge,
   };
 }
 

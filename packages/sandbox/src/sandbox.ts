@@ -5,8 +5,9 @@ import { BRIDGE_ROUTINE, bridgeSourceUrl, codePagesMet, LOGIN_CLASS, SOCKET_CLAS
 import { encodeClasses } from "./dictionary/class-text.js";
 import { encodeText } from "./engine/locale.js";
 import { Namespace } from "./engine/namespace.js";
+import type { ServerCode } from "./engine/process.js";
 import type { Implementation } from "./implementations.js";
-import { type SandboxOptions, type Settings, settingsFrom } from "./options.js";
+import { type SandboxOptions, settingsFrom } from "./options.js";
 import { BridgeModel } from "./protocols/bridge-model.js";
 import { type Host, listen } from "./protocols/connections.js";
 import { createSuperserver } from "./protocols/superserver.js";
@@ -14,6 +15,7 @@ import { createWebServer } from "./protocols/web-server.js";
 import { SAMPLE_BODIES } from "./samples/bodies.js";
 import { seedSamples } from "./samples/seed.js";
 import { type Snapshot, Snapshots } from "./snapshots.js";
+import { serverCodeWith } from "./system/server-code.js";
 
 export interface SandboxStats {
   /** Superserver logins. */
@@ -92,9 +94,9 @@ async function listenOnBoth(host: Host, { tls, port, webPort }: SandboxOptions) 
 
 export async function startSandboxWith(
   options: SandboxOptions,
-  startBridge: Settings["startBridge"],
+  startBridge: ServerCode["startBridge"],
 ): Promise<Sandbox> {
-  const settings = settingsFrom(options, startBridge);
+  const settings = settingsFrom(options);
   const read = await readFiles(options.classes ?? [SAMPLE_CLASSES], { encoding: options.encoding });
   const warnings = [...read.warnings];
   const namespace = new Namespace(settings, encodeClasses(read.classes, settings.codePage, warnings));
@@ -106,7 +108,12 @@ export async function startSandboxWith(
   }
   if (options.bridge) installBridge(namespace);
 
-  const host: Host = { namespace, counts: { connections: 0, webSessions: 0, requests: 0 }, jobs: new Set() };
+  const host: Host = {
+    namespace,
+    code: serverCodeWith(startBridge),
+    counts: { connections: 0, webSessions: 0, requests: 0 },
+    jobs: new Set(),
+  };
   const { superserver, web } = await listenOnBoth(host, options);
   const login = `${encodeURIComponent(settings.user)}:${encodeURIComponent(settings.password)}`;
   const urlFor = (scheme: string, port: number) =>
@@ -115,7 +122,6 @@ export async function startSandboxWith(
   const close = async () => {
     await Promise.all([superserver.stop(), web.stop()]);
     for (const job of host.jobs) job.end();
-    namespace.close();
   };
   return {
     url: urlFor(options.tls ? "iris+tls" : "iris", superserver.port),

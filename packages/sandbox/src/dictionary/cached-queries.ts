@@ -1,5 +1,5 @@
 import type { ClassDefinition } from "cache-gen/codegen";
-import type { Namespace } from "../engine/namespace.js";
+import type { Database } from "../storage/database.js";
 import { CLASS_TABLES, rowsOfClass } from "./dictionary-rows.js";
 import { listedClass } from "./listed-classes.js";
 
@@ -8,11 +8,11 @@ const MOST_KEPT = 1000;
 
 /** A server keeps a class for each statement that has been prepared, and lists it like any other. */
 export class CachedQueries {
-  readonly #namespace: Namespace;
+  readonly #namespace: Database;
   readonly #byText = new Map<string, ClassDefinition>();
   #count = 0;
 
-  constructor(namespace: Namespace) {
+  constructor(namespace: Database) {
     this.#namespace = namespace;
   }
 

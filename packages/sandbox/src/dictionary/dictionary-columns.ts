@@ -14,7 +14,7 @@ import {
   viewNameOf,
   writtenParameters,
 } from "cache-gen/codegen";
-import type { Namespace } from "../engine/namespace.js";
+import type { Database } from "../storage/database.js";
 
 export type Columns = Record<string, string | number | boolean | undefined | Record<string, string>> & { Name: string };
 
@@ -123,7 +123,7 @@ function systemMethods({ name, kind, properties }: CompiledClass): Columns[] {
 }
 
 /** A hand-written accessor may be listed as the stub that it replaces, whose signature is kept elsewhere. */
-function compiledMethods(compiled: CompiledClass, { settings }: Namespace): Columns[] {
+function compiledMethods(compiled: CompiledClass, { settings }: Database): Columns[] {
   const written = [...compiled.methods.values()].map((method) => {
     const [, property = "", action] = /^(.*)(Get|Set)$/s.exec(method.name) ?? [];
     return settings.contrary.has("stub-on-accessors") && compiled.properties.has(property)
@@ -145,7 +145,7 @@ function asWritten(library: Library, { primaryChain }: CompiledClass, index: Ind
   return { ...index, properties: (written.find(({ name }) => name === index.name) ?? index).properties };
 }
 
-function compiledIndexes(compiled: CompiledClass, { library, settings }: Namespace): Columns[] {
+function compiledIndexes(compiled: CompiledClass, { library, settings }: Database): Columns[] {
   const { name, table, indexes, properties } = compiled;
   const inId = [...properties.values()].filter(({ cardinality, identity }) => cardinality === "parent" || identity);
   const Properties = inId.map((property) => delimit(property.name)).join(",");
@@ -159,7 +159,7 @@ function compiledIndexes(compiled: CompiledClass, { library, settings }: Namespa
 const classTypeOf = ({ kind, definition }: CompiledClass) =>
   definition.classType === "view" ? "view" : kind === "registered" || kind === "static" ? "" : kind;
 
-export const COMPILED: Record<string, (compiled: CompiledClass, namespace: Namespace) => Columns[]> = {
+export const COMPILED: Record<string, (compiled: CompiledClass, namespace: Database) => Columns[]> = {
   CompiledClass: (compiled) => [
     {
       ...classColumns(compiled.name, compiled.definition),

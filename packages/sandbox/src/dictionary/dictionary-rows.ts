@@ -1,5 +1,5 @@
 import type { ClassDefinition } from "cache-gen/codegen";
-import type { Namespace } from "../engine/namespace.js";
+import type { Database } from "../storage/database.js";
 import type { Row, Stored } from "../storage/rows.js";
 import { isDictionaryClass } from "./dictionary-classes.js";
 import { COMPILED, type Columns, classColumns, WRITTEN } from "./dictionary-columns.js";
@@ -20,7 +20,7 @@ function toStored(value: Columns[string], column: string): Stored {
 /** The tables with one row for each class. */
 export const CLASS_TABLES = ["%Dictionary.ClassDefinition", "%Dictionary.CompiledClass"];
 
-function columnsOfClass(namespace: Namespace, table: string, name: string, definition: ClassDefinition): Columns[] {
+function columnsOfClass(namespace: Database, table: string, name: string, definition: ClassDefinition): Columns[] {
   const written = WRITTEN[table];
   if (written) return written(definition, name);
   const compiled = namespace.library.find(name);
@@ -33,7 +33,7 @@ function columnsOfClass(namespace: Namespace, table: string, name: string, defin
 
 /** One class's rows in a dictionary table, with their ids. */
 export function rowsOfClass(
-  namespace: Namespace,
+  namespace: Database,
   extent: string,
   parent: string,
   definition: ClassDefinition,
@@ -49,8 +49,11 @@ export function rowsOfClass(
 }
 
 /** The rows of a dictionary table; undefined for any other extent. */
-export function dictionaryRows(namespace: Namespace, extent: string): Map<string, Row> | undefined {
+export function dictionaryRows(
+  namespace: Database,
+  extent: string,
+  definitions: () => ReadonlyMap<string, ClassDefinition>,
+): Map<string, Row> | undefined {
   if (!isDictionaryClass(extent)) return undefined;
-  const definitions = [...namespace.documents.definitions()];
-  return new Map(definitions.flatMap(([name, definition]) => rowsOfClass(namespace, extent, name, definition)));
+  return new Map([...definitions()].flatMap(([name, definition]) => rowsOfClass(namespace, extent, name, definition)));
 }

@@ -5,12 +5,6 @@ export class Heap {
   readonly #objects = new Map<number, ServerObject>();
   readonly #unreferenced = new Set<ServerObject>();
   readonly #freeNumbers: number[] = [];
-  readonly #beforeFree: (object: ServerObject) => void;
-
-  /** `beforeFree` sees each object just before it goes. */
-  constructor(beforeFree: (object: ServerObject) => void) {
-    this.#beforeFree = beforeFree;
-  }
 
   get size(): number {
     return this.#objects.size;
@@ -44,7 +38,7 @@ export class Heap {
     for (const object of this.#unreferenced) {
       this.#unreferenced.delete(object);
       if (object.references > 0 || this.#objects.get(object.number) !== object) continue;
-      this.#beforeFree(object);
+      object.beforeFree();
       this.#objects.delete(object.number);
       this.#freeNumbers.push(object.number);
       object.free();

@@ -4,7 +4,7 @@ import { dictionaryClasses } from "../dictionary/dictionary-classes.js";
 import { dictionaryRows } from "../dictionary/dictionary-rows.js";
 import type { Implementation } from "../implementations.js";
 import type { Settings } from "../options.js";
-import { SqlEngine } from "../sql/sql-engine.js";
+import type { Database } from "../storage/database.js";
 import { LockTable } from "../storage/locks.js";
 import { Store } from "../storage/store.js";
 import { Documents } from "../system/documents.js";
@@ -12,17 +12,17 @@ import { MError } from "./errors.js";
 import type { ServerProcess } from "./process.js";
 
 /** All that the processes of a sandbox share. */
-export class Namespace {
-  readonly store = new Store((extent) => dictionaryRows(this, extent));
+export class Namespace implements Database {
+  readonly store: Store = new Store((extent) => dictionaryRows(this, extent, () => this.documents.definitions()));
   readonly locks = new LockTable();
-  readonly cachedQueries = new CachedQueries(this);
-  readonly documents = new Documents(this);
+  readonly cachedQueries: CachedQueries = new CachedQueries(this);
+  readonly documents: Documents = new Documents(this);
   readonly processes = new Set<ServerProcess>();
   readonly #definitions = new Map<string, ClassDefinition>();
   readonly #implementations = new Map<string, Implementation>();
   readonly #systemClasses: readonly ClassDefinition[];
   #library: Library;
-  #sql: SqlEngine | undefined;
+  #revision = 0;
 
   constructor(
     readonly settings: Settings,
@@ -37,9 +37,9 @@ export class Namespace {
     return this.#library;
   }
 
-  get sql(): SqlEngine {
-    this.#sql ??= new SqlEngine(this);
-    return this.#sql;
+  /** Goes up with each change that makes compiled SQL out of date. */
+  get revision(): number {
+    return this.#revision;
   }
 
   fullName(className: string): string {
@@ -65,13 +65,13 @@ export class Namespace {
     }
     this.#library = this.#compile();
     this.store.forgetDerivedData();
-    this.close();
+    this.#revision++;
   }
 
   implement(className: string, member: string, implementation: Implementation): void {
     this.#implementations.set(`${this.fullName(className)} ${member}`, implementation);
     // Calculated columns may have a new body.
-    if (member.endsWith("Get")) this.close();
+    if (member.endsWith("Get")) this.#revision++;
   }
 
   /** The body given for the class, or for an ancestor no further up than `origin`, which declares the member. */
@@ -82,12 +82,6 @@ export class Namespace {
       if (found) return found;
     }
     return undefined;
-  }
-
-  /** Frees the SQL engine. It is made again, from the store, if it is needed. */
-  close(): void {
-    this.#sql?.close();
-    this.#sql = undefined;
   }
 
   #compile(): Library {

@@ -1,14 +1,11 @@
-import { Instance } from "../objects/instance.js";
-import { swizzle } from "../objects/swizzling.js";
-import { callUserClassMethod, runOnClose } from "../objects/user-classes.js";
-import type { BridgeSession } from "../options.js";
+import type { Compiled, CompiledClass, QueryDefinition } from "cache-gen/codegen";
+import type { Writer } from "../storage/database.js";
 import type { Unlock } from "../storage/locks.js";
 import type { Row, Stored } from "../storage/rows.js";
-import { SYSTEM_CLASSES } from "../system/system-classes.js";
 import { MError } from "./errors.js";
 import { Heap } from "./heap.js";
 import type { Namespace } from "./namespace.js";
-import { type Argument, findMethod, invoke, type Result, type Value } from "./server-object.js";
+import type { Argument, Result, ServerObject, Value } from "./server-object.js";
 
 const DEFAULT_LOCK_SECONDS = 10;
 
@@ -19,11 +16,34 @@ export interface Device {
   onNullClosed?(): void;
 }
 
+/** One connection's instance of the bridge routine. */
+export interface BridgeSession {
+  hello(pieceSize?: number): Promise<string>;
+  exchange(piece: string): Promise<string>;
+  numbered(request: string): Promise<string>;
+  close(): void;
+}
+
+/** The code that a process runs. The layers above define it, and through this they also reach each other. */
+export interface ServerCode {
+  callClass(process: ServerProcess, className: string, method: string, args: readonly Argument[]): Result;
+  runQuery(
+    process: ServerProcess,
+    compiled: CompiledClass,
+    query: Compiled<QueryDefinition>,
+    args: readonly (Value | undefined)[],
+  ): Result;
+  /** Brings a stored value into memory. */
+  swizzle(process: ServerProcess, content: Value | Stored): Value;
+  /** Our model of the bridge, or in our own tests a real M engine. */
+  startBridge(process: ServerProcess): BridgeSession;
+}
+
 /** The server side of one connection: its objects, its transaction and its locks. */
-export class ServerProcess {
-  readonly heap = new Heap((object) => object instanceof Instance && runOnClose(object));
+export class ServerProcess implements Writer {
+  readonly heap = new Heap();
   /** The persistent objects in memory, by extent and id. */
-  readonly opened = new Map<string, Instance>();
+  readonly opened = new Map<string, ServerObject>();
   /** The locks that `%LockId` took, by mode, extent and id. Each call adds one. */
   readonly idLocks = new Map<string, Unlock[]>();
   lockSeconds = DEFAULT_LOCK_SECONDS;
@@ -42,7 +62,10 @@ export class ServerProcess {
   /** The name of each SQL savepoint, by the level below the one that it began. */
   readonly savepoints: (string | undefined)[] = [];
 
-  constructor(readonly namespace: Namespace) {
+  constructor(
+    readonly namespace: Namespace,
+    readonly code: ServerCode,
+  ) {
     this.currentNamespace = namespace.settings.namespace;
     namespace.processes.add(this);
   }
@@ -57,7 +80,7 @@ export class ServerProcess {
 
   /** The bridge routine's variables in this process. */
   get bridge(): BridgeSession {
-    this.#bridge ??= this.namespace.settings.startBridge(this);
+    this.#bridge ??= this.code.startBridge(this);
     return this.#bridge;
   }
 
@@ -70,16 +93,12 @@ export class ServerProcess {
     this.device.write(text);
   }
 
-  callClass(written: string, method: string, args: readonly Argument[]): Result {
-    const className = this.namespace.fullName(written);
-    const system = SYSTEM_CLASSES.get(className);
-    if (!this.isInOwnNamespace && !className.startsWith("%")) throw new MError("CLASS DOES NOT EXIST", `*${className}`);
-    if (!system) return callUserClassMethod(this, className, method, args);
-    return invoke(findMethod(system, method), className, this, `*${method},${className}`, args);
+  callClass(className: string, method: string, args: readonly Argument[]): Result {
+    return this.code.callClass(this, className, method, args);
   }
 
   swizzle(content: Value | Stored): Value {
-    return swizzle(this, content);
+    return this.code.swizzle(this, content);
   }
 
   /** Writes or deletes a row, so that a rollback can undo it. */

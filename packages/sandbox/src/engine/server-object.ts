@@ -95,6 +95,9 @@ export abstract class ServerObject {
     return [];
   }
 
+  /** It is about to be freed, and is still whole. */
+  beforeFree(): void {}
+
   /** Its last reference has gone. */
   free(): void {
     for (const child of this.children()) this.process.heap.release(child);

@@ -17,7 +17,8 @@ import type { ServerProcess } from "../engine/process.js";
 import { type Argument, dereference, type Result, ServerObject, type Value } from "../engine/server-object.js";
 import { VECTOR } from "../engine/vectors.js";
 import type { Implementation, MethodCall, SandboxInput, SandboxObject, SandboxValue } from "../implementations.js";
-import { Instance, literalValue } from "./instance.js";
+import { literalValue } from "../storage/properties.js";
+import { Instance } from "./instance.js";
 
 export interface Invocation {
   readonly process: ServerProcess;

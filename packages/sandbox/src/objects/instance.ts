@@ -1,33 +1,18 @@
 import type { CompiledClass, CompiledProperty } from "cache-gen/codegen";
-import { exactNumber, isStreamName, type PropertyDescriptor, type Scalar } from "cache-gen/internal";
+import { isStreamName, type PropertyDescriptor } from "cache-gen/internal";
 import { Cells } from "../engine/cells.js";
 import { MError, StatusFailure } from "../engine/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import { type Argument, type Result, ServerObject, type Value } from "../engine/server-object.js";
 import type { Unlock } from "../storage/locks.js";
-import type { Stored, Values } from "../storage/rows.js";
+import { isStorable, literalValue } from "../storage/properties.js";
+import type { Values } from "../storage/rows.js";
 import { rulesOf } from "../storage/validation.js";
 import { Collection } from "./collection.js";
 import { Relationship } from "./relationship.js";
 import { Stream } from "./stream.js";
 import { unswizzle } from "./swizzling.js";
-import { callAccessor, callInstanceMethod } from "./user-classes.js";
-
-/** A string or number in source text. Any other expression is ObjectScript, which the sandbox does not run. */
-export function literalValue(source: string | undefined): Scalar | undefined {
-  if (source === undefined) return undefined;
-  if (source === "$$$OK" || source === "$$$YES" || source === "$$$NO") return source === "$$$NO" ? 0n : 1n;
-  return /^"([^"]|"")*"$/.test(source) ? source.slice(1, -1).replaceAll('""', '"') : exactNumber(source);
-}
-
-export function initialValues({ properties }: CompiledClass): Map<string, Stored> {
-  return new Map(
-    [...properties.values()].map(({ name, initialExpression }) => [name, literalValue(initialExpression) ?? ""]),
-  );
-}
-
-export const isStorable = ({ calculated, transient, multidimensional, cardinality }: CompiledProperty): boolean =>
-  !calculated && !transient && !multidimensional && cardinality !== "many" && cardinality !== "children";
+import { callAccessor, callInstanceMethod, runOnClose } from "./user-classes.js";
 
 /** An object of one of the user's classes. */
 export class Instance extends ServerObject {
@@ -157,6 +142,10 @@ export class Instance extends ServerObject {
       const isRegistered = content instanceof Instance && content.compiled.kind !== "serial" && !content.isPersistent;
       return content instanceof ServerObject && !isRegistered ? content : [];
     });
+  }
+
+  override beforeFree(): void {
+    runOnClose(this);
   }
 
   override free(): void {

@@ -11,7 +11,9 @@ const EXCLUSIVE = 4;
 
 function inMemory({ opened, namespace }: ServerProcess, compiled: CompiledClass, id: string): Instance | undefined {
   const instance = opened.get(`${namespace.extentOf(compiled)} ${id}`);
-  return instance && extendsClass(namespace, instance.className, compiled.name) ? instance : undefined;
+  return instance instanceof Instance && extendsClass(namespace, instance.className, compiled.name)
+    ? instance
+    : undefined;
 }
 
 /** The copy in memory, however old it is, or else the row from disk. */

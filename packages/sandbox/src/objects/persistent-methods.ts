@@ -13,7 +13,6 @@ import {
   type Value,
   variadic,
 } from "../engine/server-object.js";
-import { runClassQuery } from "../sql/class-queries.js";
 import { atomically, deleteRow, extendsClass, findRow, idForKey, isKey } from "../storage/filing.js";
 import { cloneSerial } from "./cloning.js";
 import { ID_LOCK_METHODS } from "./id-locks.js";
@@ -112,7 +111,7 @@ function keyMethod(compiled: CompiledClass, name: string): Method<CompiledClass>
 export function builtInClassMethod(compiled: CompiledClass, name: string): Method<CompiledClass> | undefined {
   const { kind, queries } = compiled;
   const query = name.endsWith("Func") ? queries.get(name.slice(0, -4)) : undefined;
-  if (query) return variadic((self, { process, args }) => runClassQuery(process, self, query, args));
+  if (query) return variadic((self, { process, args }) => process.code.runQuery(process, self, query, args));
   if (kind === "static" || kind === "datatype") return findMethod(ANY_CLASS, name);
   const persistent =
     kind === "persistent" ? (findMethod(PERSISTENT_CLASS, name) ?? keyMethod(compiled, name)) : undefined;

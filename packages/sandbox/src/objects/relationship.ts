@@ -129,7 +129,8 @@ export class Relationship extends ServerObject {
       const inMemory = memberClass && opened.get(`${namespace.extentOf(memberClass)} ${id}`);
       if (
         present.has(id) ||
-        (inMemory && referencedId(inMemory.cells.peek(this.property.inverse ?? "")) !== this.owner.id)
+        (inMemory instanceof Instance &&
+          referencedId(inMemory.cells.peek(this.property.inverse ?? "")) !== this.owner.id)
       )
         continue;
       this.#keys.set(`=${id}`, String(++this.#lastKey));

@@ -9,9 +9,8 @@ import {
   type Tree,
   writePieces,
 } from "cache-gen/internal";
-import type { ServerProcess } from "../engine/process.js";
+import type { BridgeSession, ServerProcess } from "../engine/process.js";
 import { tagVectors } from "../engine/vectors.js";
-import type { BridgeSession } from "../options.js";
 import { BridgeMachine } from "./bridge-machine.js";
 import { stepsOf, wishesOf } from "./bridge-requests.js";
 

@@ -1,11 +1,12 @@
 import type { Server, Socket } from "node:net";
 import type { Namespace } from "../engine/namespace.js";
-import { ServerProcess } from "../engine/process.js";
-import type { BridgeSession } from "../options.js";
+import type { BridgeSession } from "../engine/process.js";
+import { type ServerCode, ServerProcess } from "../engine/process.js";
 
 /** What both ports share. */
 export interface Host {
   readonly namespace: Namespace;
+  readonly code: ServerCode;
   readonly counts: { connections: number; webSessions: number; requests: number };
   /** Client processes that have not yet halted. */
   readonly jobs: Set<Job>;
@@ -23,7 +24,7 @@ export class Job {
 
   constructor(host: Host) {
     this.#host = host;
-    this.process = new ServerProcess(host.namespace);
+    this.process = new ServerProcess(host.namespace, host.code);
     host.jobs.add(this);
   }
 

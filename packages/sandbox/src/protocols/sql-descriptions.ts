@@ -1,7 +1,6 @@
 import { packList } from "cache-gen/internal";
 import type { Settings } from "../options.js";
-import type { ResultColumn } from "../sql/sql-engine.js";
-import type { Form, SqlType } from "../sql/values/types.js";
+import type { Form, ResultColumn, SqlType } from "../sql/values/types.js";
 import { hasFeatureBits, SINCE } from "./login.js";
 
 /** The types whose values travel in their logical form. */

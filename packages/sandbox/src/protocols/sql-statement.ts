@@ -3,19 +3,19 @@ import { MError } from "../engine/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import { SqlFailure } from "../sql/failures.js";
 import { toOdbc } from "../sql/odbc.js";
-import { type Prepared, prepareStatement } from "../sql/prepare.js";
+import { prepareStatement } from "../sql/prepare.js";
+import type { Prepared } from "../sql/prepared.js";
 import type { StatementResult } from "../sql/result.js";
-import type { ResultColumn } from "../sql/sql-engine.js";
+import { NO_ROWS } from "../sql/result.js";
 import { logicalToOdbc } from "../sql/values/dates.js";
 import { parseNumber } from "../sql/values/numbers.js";
 import { NULL } from "../sql/values/text.js";
+import type { ResultColumn } from "../sql/values/types.js";
 import { isStream, type SqlType, typeOf } from "../sql/values/types.js";
 import { type CellWriter, Cursor } from "./sql-cursor.js";
 import type { Descriptions } from "./sql-descriptions.js";
 import type { StatementText } from "./sql-fields.js";
 import type { StreamHandles } from "./sql-streams.js";
-
-const NO_ROWS = 100;
 
 /** What one connection's statements share. */
 export interface SqlSession {
@@ -37,7 +37,7 @@ export class OpenStatement {
   readonly #isUndeclared: boolean;
   readonly #prepared: Prepared;
   readonly #parameters: readonly SqlType[];
-  readonly #engine: unknown;
+  readonly #revision: number;
 
   /** Throws `SqlFailure`. */
   constructor({ process, descriptions, streams }: SqlSession, id: number, text: StatementText) {
@@ -49,7 +49,7 @@ export class OpenStatement {
     this.#isUndeclared = isUndeclared;
     this.#prepared = prepareStatement(process, sql, { isOdbc: true, literals });
     this.#parameters = literals.map((_, at) => this.#prepared.parameters[at] ?? typeOf("string"));
-    this.#engine = namespace.sql;
+    this.#revision = namespace.revision;
     this.#id = id;
     this.#streams = streams;
     namespace.cachedQueries.add(sql);
@@ -61,7 +61,7 @@ export class OpenStatement {
 
   /** Whether a class has changed since it was prepared. */
   get isStale(): boolean {
-    return this.#engine !== this.#process.namespace.sql;
+    return this.#revision !== this.#process.namespace.revision;
   }
 
   get description(): string {

@@ -4,13 +4,13 @@ import { MError } from "../engine/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import type { Value } from "../engine/server-object.js";
 import { asServerError, fromUser, startImplementation } from "../objects/implementation-calls.js";
-import { literalValue } from "../objects/instance.js";
 import { notImplemented } from "../objects/user-classes.js";
+import { literalValue } from "../storage/properties.js";
+import { SqlFailure } from "./failures.js";
 import { runQuerySql } from "./query-sql.js";
 import { StatementResult } from "./result.js";
 import { asScalars } from "./statement.js";
-import { columnType } from "./tables.js";
-import { SqlFailure } from "./tokens.js";
+import { columnType } from "./values/types.js";
 
 /** A row is read from the body only when it is fetched, so a body can fail partway. */
 function* rowsFrom(process: ServerProcess, body: unknown): Generator<Scalar[]> {

@@ -1,32 +1,24 @@
 import type { Scalar } from "cache-gen/internal";
+import { DEFAULT_SCHEMA } from "../dictionary/sql-names.js";
 import type { ServerProcess } from "../engine/process.js";
 import { prepareFunctionStatement } from "./functions/statements.js";
-import { StatementResult } from "./result.js";
-import type { ResultColumn } from "./sql-engine.js";
+import type { Prepared } from "./prepared.js";
+import { NO_ROWS, StatementResult } from "./result.js";
+import { SqlEngine } from "./sql-engine.js";
 import type { Markers } from "./tokens.js";
 import { controlTransaction } from "./transactions.js";
-import type { SqlType } from "./values/types.js";
 import { prepareWrite } from "./writes.js";
-
-export interface Prepared {
-  readonly columns: readonly ResultColumn[];
-  readonly parameters: readonly SqlType[];
-  execute(values: readonly Scalar[]): Promise<StatementResult> | StatementResult;
-}
 
 export interface PrepareOptions extends Markers {
   /** Whether parameters and literals are in ODBC's form. Rows are logical either way, for their reader to convert. */
   readonly isOdbc?: boolean;
 }
 
-const NO_ROWS = 100;
-const DEFAULT_SCHEMA = "SQLUser";
-
 /** Throws `SqlFailure`. */
 export function prepareStatement(process: ServerProcess, sql: string, options: PrepareOptions = {}): Prepared {
   const stored = prepareFunctionStatement(process, sql, options);
   if (stored) return stored;
-  const engine = process.namespace.sql;
+  const engine = SqlEngine.of(process.namespace);
   const statement = engine.parse(sql, options);
   const context = { defaultSchema: DEFAULT_SCHEMA, isOdbc: options.isOdbc };
   switch (statement.kind) {

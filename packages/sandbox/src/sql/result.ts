@@ -13,13 +13,14 @@ import {
   type Value,
 } from "../engine/server-object.js";
 import { packValues } from "../engine/vectors.js";
+import type { SqlFailure } from "./failures.js";
 import { metadataOf } from "./metadata.js";
 import { toOdbc } from "./odbc.js";
-import type { ResultColumn } from "./sql-engine.js";
 import { openStoredStream } from "./tables.js";
-import type { SqlFailure } from "./tokens.js";
+import type { ResultColumn } from "./values/types.js";
 
-const END_OF_DATA = 100;
+/** The SQLCODE of the end of the data, and of a write that found no row. */
+export const NO_ROWS = 100;
 const FATAL = -400;
 const ODBC_MODE = 1;
 const STREAM_TYPES = [12, 13];
@@ -57,7 +58,7 @@ export class StatementResult extends ServerObject {
       this.row = this.isOdbc
         ? value.map((cell: Scalar, at: number) => toOdbc(this.columns[at] as ResultColumn, cell))
         : value;
-      if (done) this.sqlcode = END_OF_DATA;
+      if (done) this.sqlcode = NO_ROWS;
       else this.rowCount++;
     } catch (error) {
       if (!(error instanceof Fault)) throw error;

@@ -1,23 +1,15 @@
-import { type CompiledClass, tableKey } from "cache-gen/codegen";
 import type { Scalar } from "cache-gen/internal";
-import { isDictionaryClass } from "../dictionary/dictionary-classes.js";
-import { decodeText, encodeProse, inLocale, upperCase } from "../engine/locale.js";
+import { inLocale } from "../engine/locale.js";
 import type { Namespace } from "../engine/namespace.js";
 import type { ServerProcess } from "../engine/process.js";
-import { extendsClass } from "../storage/filing.js";
+import { Catalog } from "./catalog.js";
 import { Compilation, type Frame, type StatementContext } from "./expressions/scope.js";
-import { SqlFailure, unmodelled } from "./failures.js";
+import { unmodelled } from "./failures.js";
 import { compileQuery } from "./queries/query.js";
 import { parseStatement } from "./syntax/parse-statement.js";
 import type { Query, Statement } from "./syntax/tree.js";
-import { type Table, type TableRow, tableOf } from "./tables.js";
 import { type Markers, tokenize } from "./tokens.js";
-import { compareKeys, keyFor } from "./values/keys.js";
-import type { SqlType } from "./values/types.js";
-
-export interface ResultColumn extends SqlType {
-  readonly name: string;
-}
+import type { ResultColumn, SqlType } from "./values/types.js";
 
 export interface PreparedQuery {
   readonly columns: readonly ResultColumn[];
@@ -35,91 +27,33 @@ function withinStack<T>(work: () => T): T {
   }
 }
 
-/** The class model gives a view no table, so this is the name that it would have. */
-function viewName({ name, definition }: CompiledClass): string {
-  const parts = name.split(".");
-  const shortName = parts.pop();
-  return `${parts.join("_").replace(/^User$/, "SQLUser")}.${definition.sqlTableName ?? shortName}`;
-}
-
-/** Parses and compiles SQL for the classes as they are now, and reads its rows from the store. */
+/** Parses and compiles SQL for the classes as they are now. */
 export class SqlEngine {
-  readonly #classes = new Map<string, CompiledClass>();
-  /** What a server has a table for and the sandbox has not, by that table's name. */
-  readonly #unmodelled = new Map<string, string>();
-  readonly #tables = new Map<CompiledClass, Table>();
-  /** Each table's rows in id order, by extent, until that extent is next written. */
-  readonly #scans = new Map<string, Map<Table, TableRow[]>>();
+  static readonly #latest = new WeakMap<Namespace, SqlEngine>();
+  readonly catalog: Catalog;
+  readonly #revision: number;
 
-  constructor(readonly namespace: Namespace) {
-    for (const name of namespace.library.names) {
-      const compiled = namespace.requireClass(name);
-      const isView = compiled.definition.classType === "view";
-      if (isView) this.#unmodelled.set(this.#keyOf(viewName(compiled)), `views, and ${name} is one`);
-      if (isView || !compiled.table) continue;
-      this.#classes.set(this.#keyOf(compiled.table), compiled);
-      for (const property of compiled.properties.values())
-        if (property.collection === "array")
-          this.#unmodelled.set(
-            this.#keyOf(`${compiled.table}_${property.name}`),
-            `the child table of ${property.name}`,
-          );
-    }
-    namespace.store.onWrite = (extent) => this.#scans.delete(extent);
+  private constructor(readonly namespace: Namespace) {
+    this.catalog = new Catalog(namespace);
+    this.#revision = namespace.revision;
   }
 
-  get isCache(): boolean {
-    return this.namespace.settings.product === "cache";
-  }
-
-  close(): void {
-    this.namespace.store.onWrite = undefined;
-  }
-
-  findTable(name: string): Table {
-    const { library, settings } = this.namespace;
-    const key = this.#keyOf(name);
-    const compiled = this.#classes.get(key);
-    if (!compiled) {
-      const feature = key.startsWith("information_schema.") ? "INFORMATION_SCHEMA" : this.#unmodelled.get(key);
-      if (feature) unmodelled(feature);
-      throw new SqlFailure(-30, `Table '${upperCase(name, settings.codePage)}' not found`);
-    }
-    if (isDictionaryClass(compiled.name) && settings.denied.includes("dictionary")) {
-      throw new SqlFailure(
-        -99,
-        `User ${encodeProse(settings.user, settings.codePage)} is not privileged for the operation`,
-      );
-    }
-    const table = this.#tables.get(compiled) ?? tableOf(library, compiled);
-    this.#tables.set(compiled, table);
-    return table;
-  }
-
-  rowsOf(table: Table): readonly TableRow[] {
-    const { namespace } = this;
-    const extent = namespace.extentOf(table.compiled);
-    const scans = this.#scans.get(extent) ?? new Map<Table, TableRow[]>();
-    this.#scans.set(extent, scans);
-    let rows = scans.get(table);
-    if (!rows) {
-      const keyOf = keyFor(table.columns[0].type);
-      rows = [...namespace.store.rows(extent)]
-        .filter(([, row]) => extendsClass(namespace, row.className, table.compiled.name))
-        .map(([id, row]) => ({ id, row, key: keyOf(id) }))
-        .sort((left, right) => compareKeys(left.key, right.key));
-      scans.set(table, rows);
-    }
-    return rows;
+  /** The namespace's engine, which is made again after a class changes. */
+  static of(namespace: Namespace): SqlEngine {
+    const latest = SqlEngine.#latest.get(namespace);
+    if (latest && latest.#revision === namespace.revision) return latest;
+    const engine = new SqlEngine(namespace);
+    SqlEngine.#latest.set(namespace, engine);
+    return engine;
   }
 
   parse(sql: string, markers?: Markers): Statement {
-    return this.#run(() => parseStatement(tokenize(sql, markers, this.namespace.settings), !this.isCache));
+    return this.#run(() => parseStatement(tokenize(sql, markers, this.namespace.settings), !this.catalog.isCache));
   }
 
   /** `targets` are the types of the columns that a write assigns the result's columns to. */
   prepareQuery(query: Query, context: StatementContext, targets?: readonly SqlType[]): PreparedQuery {
-    const compilation = new Compilation(this, context, compileQuery);
+    const compilation = new Compilation(this.catalog, context, compileQuery);
     const { columns, rows } = this.#run(() => compileQuery(query, { compilation, sources: [] }, targets));
     return {
       columns: columns.map(({ name, type }) => ({ ...type, name })),
@@ -132,10 +66,6 @@ export class SqlEngine {
         });
       },
     };
-  }
-
-  #keyOf(table: string): string {
-    return tableKey(decodeText(table, this.namespace.settings.codePage));
   }
 
   #run<T>(work: () => T): T {

@@ -14,7 +14,8 @@ import {
 import { Stream } from "../objects/stream.js";
 import { SqlFailure } from "./failures.js";
 import { metadataOf } from "./metadata.js";
-import { type Prepared, prepareStatement } from "./prepare.js";
+import { prepareStatement } from "./prepare.js";
+import type { Prepared } from "./prepared.js";
 import { StatementResult } from "./result.js";
 import { isStream } from "./values/types.js";
 
@@ -33,8 +34,8 @@ export class Statement extends ServerObject {
   #sql = "";
   #isOdbc = false;
   #prepared: Prepared | undefined;
-  /** The engine that it was prepared by. A class change makes a new one. */
-  #engine: unknown;
+  /** The namespace's when it was prepared. */
+  #revision: number | undefined;
 
   static create(process: ServerProcess, selectMode: Value | undefined): Statement {
     const statement = new Statement(process, "%SQL.Statement");
@@ -91,10 +92,10 @@ export class Statement extends ServerObject {
   }
 
   #current(): Prepared {
-    const { sql: engine } = this.process.namespace;
-    if (!this.#prepared || this.#engine !== engine)
+    const { revision } = this.process.namespace;
+    if (!this.#prepared || this.#revision !== revision)
       this.#prepared = prepareStatement(this.process, this.#sql, { isOdbc: this.#isOdbc });
-    this.#engine = engine;
+    this.#revision = revision;
     this.process.namespace.cachedQueries.add(this.#sql);
     return this.#prepared;
   }

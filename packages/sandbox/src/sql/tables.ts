@@ -11,12 +11,11 @@ import { isDictionaryClass } from "../dictionary/dictionary-classes.js";
 import type { Namespace } from "../engine/namespace.js";
 import type { ServerProcess } from "../engine/process.js";
 import { ServerObject, text, type Value } from "../engine/server-object.js";
-import { Instance, isStorable } from "../objects/instance.js";
+import { Instance } from "../objects/instance.js";
+import { isStorable } from "../storage/properties.js";
 import { isComposite, logicalValue, type Row, type Stored, storedAt } from "../storage/rows.js";
 import { rulesOf } from "../storage/validation.js";
-import { type ColumnType, columnType, isStream, type SqlType, typeOf, VARCHAR } from "./values/types.js";
-
-export { type ColumnType, columnType };
+import { columnType, isStream, type SqlType, typeOf, VARCHAR } from "./values/types.js";
 
 export interface TableColumn {
   readonly name: string;

@@ -2,8 +2,6 @@ import { decodeText } from "../engine/locale.js";
 import type { Settings } from "../options.js";
 import { SqlFailure } from "./failures.js";
 
-export { SqlFailure };
-
 export type LiteralKind = "string" | "integer" | "decimal";
 
 /** What the markers in a statement's text stand for. With none of these, only `?` is a parameter. */

@@ -85,7 +85,7 @@ export function prepareWrite(engine: SqlEngine, node: Write, context: StatementC
   const { namespace } = engine;
   const { kind } = node;
   const name = `${node.table.schema ?? context.defaultSchema}.${node.table.name}`;
-  const table = engine.findTable(name);
+  const table = engine.catalog.findTable(name);
   const { compiled } = table;
   if (compiled.isSystem) throw new SqlFailure(-115, `Table '${name}' is read-only`);
   const columns = node.columns.map((column) => targetColumn(namespace, table, column, kind));

@@ -2,7 +2,7 @@
 import type { CompiledClass, CompiledProperty, Library } from "cache-gen/codegen";
 import { textOf } from "cache-gen/internal";
 import { StatusFailure } from "../engine/errors.js";
-import type { Namespace } from "../engine/namespace.js";
+import type { Database } from "./database.js";
 import { logicalValue, type Row, type Stored, type Values } from "./rows.js";
 
 /** Who writes a row. The two differ in which of these values they may give. */
@@ -32,16 +32,16 @@ const textAt = (values: Values | undefined, name: string) => textOf(logicalValue
 export const isUnassigned = (values: Values, name: string): boolean => ["", "0"].includes(textAt(values, name));
 
 /** A class shares its counters with the others of its extent. An identity counts with the ids. */
-function counterOf(namespace: Namespace, compiled: CompiledClass, { name, identity }: CompiledProperty): string {
+function counterOf(namespace: Database, compiled: CompiledClass, { name, identity }: CompiledProperty): string {
   return identity ? namespace.extentOf(compiled) : `${namespace.extentOf(compiled)} ${name}`;
 }
 
-export const nextNumber = (namespace: Namespace, compiled: CompiledClass, property: CompiledProperty): bigint =>
+export const nextNumber = (namespace: Database, compiled: CompiledClass, property: CompiledProperty): bigint =>
   namespace.store.increment(counterOf(namespace, compiled, property));
 
 /** Refuses a value that is the server's to give. `old` is the stored row, on an update. */
 export function checkGivenValues(
-  { library }: Namespace,
+  { library }: Database,
   compiled: CompiledClass,
   values: Values,
   old: Row | undefined,
@@ -67,7 +67,7 @@ export function checkGivenValues(
 
 /** Draws the numbers that a row still lacks, and its new versions. No rollback gives a number back. */
 export function assignValues(
-  namespace: Namespace,
+  namespace: Database,
   compiled: CompiledClass,
   values: Values,
   old: Row | undefined,

@@ -4,43 +4,35 @@ import type { Compiled, CompiledClass, CompiledProperty, IndexDefinition } from 
 import { type Scalar, textOf } from "cache-gen/internal";
 import { StatusFailure } from "../engine/errors.js";
 import { decodeText } from "../engine/locale.js";
-import type { Namespace } from "../engine/namespace.js";
-import type { ServerProcess } from "../engine/process.js";
 import { assignValues, checkGivenValues, type Filer } from "./assigned-values.js";
+import type { Database, Writer } from "./database.js";
 import { numbersInId } from "./ids.js";
 import type { LockMode, Unlock } from "./locks.js";
 import { isComposite, logicalValue, type Row, storedAt, type Values } from "./rows.js";
-
-export { idFor, parentProperty } from "./ids.js";
 
 type Index = Compiled<IndexDefinition>;
 
 export const isKey = (index: Index): boolean =>
   Boolean(index.unique || index.primaryKey || index.idKey) && index.properties.length > 0;
 
-export function extendsClass({ library }: Namespace, className: string, ancestor: string): boolean {
+export function extendsClass({ library }: Database, className: string, ancestor: string): boolean {
   return className === ancestor || library.find(className)?.ancestors.has(ancestor) === true;
 }
 
 /** The row with that id, if it is of this class or a subclass. */
-export function findRow(namespace: Namespace, compiled: CompiledClass, id: string): Row | undefined {
+export function findRow(namespace: Database, compiled: CompiledClass, id: string): Row | undefined {
   const row = namespace.store.read(namespace.extentOf(compiled), id);
   return row && extendsClass(namespace, row.className, compiled.name) ? row : undefined;
 }
 
-export async function lockRow(
-  process: ServerProcess,
-  compiled: CompiledClass,
-  id: string,
-  mode: LockMode,
-): Promise<Unlock> {
+export async function lockRow(process: Writer, compiled: CompiledClass, id: string, mode: LockMode): Promise<Unlock> {
   const unlock = await process.namespace.locks.acquire(process, `${process.namespace.extentOf(compiled)} ${id}`, mode);
   if (!unlock) throw new StatusFailure(mode === "exclusive" ? 5803 : 5804, compiled.name);
   return unlock;
 }
 
 /** An index ignores case and trailing space, unless it is the id. One with an empty part holds no key. */
-function collate({ settings: { codePage } }: Namespace, index: Index, parts: readonly Scalar[]): string | undefined {
+function collate({ settings: { codePage } }: Database, index: Index, parts: readonly Scalar[]): string | undefined {
   const texts = parts.map((part) =>
     index.idKey ? textOf(part) : decodeText(textOf(part), codePage).toUpperCase().trimEnd(),
   );
@@ -51,7 +43,7 @@ const keyParts = (index: Index, values: Values) =>
   index.properties.map((path) => logicalValue(storedAt(values, path.split("."))));
 
 export function idForKey(
-  namespace: Namespace,
+  namespace: Database,
   compiled: CompiledClass,
   index: Index,
   parts: readonly Scalar[],
@@ -68,7 +60,7 @@ export function idForKey(
 
 /** Checks the keys and writes the row. Gives the values that it assigned. */
 export function fileRow(
-  process: ServerProcess,
+  process: Writer,
   compiled: CompiledClass,
   id: string,
   values: Values,
@@ -90,7 +82,7 @@ export function fileRow(
 }
 
 /** The stored members of a many or children relationship. */
-export function memberIds(namespace: Namespace, property: CompiledProperty, ownerId: string): string[] {
+export function memberIds(namespace: Database, property: CompiledProperty, ownerId: string): string[] {
   const memberClass = namespace.library.find(property.type);
   const rows = memberClass ? [...namespace.store.rows(namespace.extentOf(memberClass))] : [];
   return rows.flatMap(([id, { className, values }]) => {
@@ -101,7 +93,7 @@ export function memberIds(namespace: Namespace, property: CompiledProperty, owne
 }
 
 /** Deletes a row and its children. The caller provides the transaction. */
-export async function deleteRow(process: ServerProcess, declared: CompiledClass, id: string): Promise<void> {
+export async function deleteRow(process: Writer, declared: CompiledClass, id: string): Promise<void> {
   const { namespace } = process;
   if (!findRow(namespace, declared, id)) throw new StatusFailure(5810, declared.name, id);
   (await lockRow(process, declared, id, "exclusive"))();
@@ -130,7 +122,7 @@ export async function deleteRow(process: ServerProcess, declared: CompiledClass,
 }
 
 /** All or nothing. With `endsCaller`, a failure also rolls back the caller's transaction, as a `%Save` may. */
-export async function atomically<T>(process: ServerProcess, endsCaller: boolean, work: () => Promise<T>): Promise<T> {
+export async function atomically<T>(process: Writer, endsCaller: boolean, work: () => Promise<T>): Promise<T> {
   process.begin();
   try {
     const result = await work();

@@ -1,8 +1,8 @@
 import type { CompiledClass, CompiledProperty } from "cache-gen/codegen";
 import { textOf } from "cache-gen/internal";
 import { StatusFailure } from "../engine/errors.js";
-import type { Namespace } from "../engine/namespace.js";
 import { assignmentOf, isUnassigned, nextNumber } from "./assigned-values.js";
+import type { Database } from "./database.js";
 import { logicalValue, type Stored, storedAt, type Values } from "./rows.js";
 import { rulesOf } from "./validation.js";
 
@@ -21,19 +21,19 @@ function keyPaths(compiled: CompiledClass): string[] {
 const partAt = (values: Values, path: string) => textOf(logicalValue(storedAt(values, path.split("."))));
 
 /** The property at `path`, if it waits for the server to give it a number. */
-function unnumbered({ library }: Namespace, { properties }: CompiledClass, values: Values, path: string) {
+function unnumbered({ library }: Database, { properties }: CompiledClass, values: Values, path: string) {
   const property = properties.get(path);
   return property && assignmentOf(library, property) && isUnassigned(values, path) ? property : undefined;
 }
 
-function isReference({ library }: Namespace, { properties }: CompiledClass, path: string): boolean {
+function isReference({ library }: Database, { properties }: CompiledClass, path: string): boolean {
   const property = properties.get(path);
   return property !== undefined && rulesOf(library, property).declared.type === "reference";
 }
 
 /** The id that a row's values dictate, or a new one. A child's id starts with its parent's. */
 export function idFor(
-  namespace: Namespace,
+  namespace: Database,
   compiled: CompiledClass,
   values: Values,
   existing: string | undefined,
@@ -59,7 +59,7 @@ export function idFor(
 
 /** The numbers that `idFor` drew to make this id, by property. */
 export function numbersInId(
-  namespace: Namespace,
+  namespace: Database,
   compiled: CompiledClass,
   id: string,
   values: Values,

@@ -1,13 +1,13 @@
 export type LockMode = "shared" | "exclusive";
 
-interface Owner {
+export interface LockOwner {
   /** Its transaction level. */
   readonly level: number;
   readonly lockSeconds: number;
 }
 
 interface Hold {
-  readonly owner: Owner;
+  readonly owner: LockOwner;
   readonly name: string;
   readonly mode: LockMode;
   /** Let go of inside a transaction, and so kept until that ends. */
@@ -32,7 +32,7 @@ export class LockTable {
   }
 
   /** Waits its turn, for the owner's time-out at most. Undefined if that runs out. */
-  async acquire(owner: Owner, name: string, mode: LockMode): Promise<Unlock | undefined> {
+  async acquire(owner: LockOwner, name: string, mode: LockMode): Promise<Unlock | undefined> {
     const hold: Hold = { owner, name, mode, deferred: false };
     if (!this.#tryGrant(hold) && !(await this.#wait(hold))) return undefined;
     return (immediate) => {
@@ -41,20 +41,20 @@ export class LockTable {
     };
   }
 
-  releaseDeferred(owner: Owner): void {
+  releaseDeferred(owner: LockOwner): void {
     this.#remove(this.#holdsOf(owner).filter((hold) => hold.deferred));
   }
 
-  releaseAll(owner: Owner): void {
+  releaseAll(owner: LockOwner): void {
     for (const hold of this.#holdsOf(owner)) hold.deferred = true;
     if (owner.level === 0) this.releaseDeferred(owner);
   }
 
-  abandonWaits(owner: Owner): void {
+  abandonWaits(owner: LockOwner): void {
     for (const waiter of this.#waiters) if (waiter.hold.owner === owner) waiter.finish(false);
   }
 
-  #holdsOf(owner: Owner): Hold[] {
+  #holdsOf(owner: LockOwner): Hold[] {
     return [...this.#holds.values()].flatMap((holds) => [...holds].filter((hold) => hold.owner === owner));
   }
 

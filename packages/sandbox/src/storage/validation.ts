@@ -13,12 +13,7 @@ import {
 import { Decimal } from "cache-gen/runtime";
 import { errorStatus, StatusFailure } from "../engine/errors.js";
 import { decodeText } from "../engine/locale.js";
-
-/** What validation needs of a namespace. */
-interface Host {
-  readonly library: Library;
-  readonly settings: { readonly codePage: CodePage | undefined };
-}
+import type { Database } from "./database.js";
 
 interface Rules {
   readonly declared: PropertyDescriptor;
@@ -107,7 +102,7 @@ function normalisedText(known: Rules, value: Scalar, refuse: Refuse, codePage: C
 
 /** The value as a save would store it. Throws the datatype's error, with 5802 embedded in it. */
 export function normalise(
-  { library, settings }: Host,
+  { library, settings }: Database,
   className: string,
   property: CompiledProperty,
   value: Scalar,

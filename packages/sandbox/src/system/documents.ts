@@ -1,10 +1,11 @@
 import { type ClassDefinition, CodegenError, parseClassFile, printUdl, qualifyClassName } from "cache-gen/codegen";
 import { BRIDGE_ROUTINE } from "cache-gen/internal";
+import type { CachedQueries } from "../dictionary/cached-queries.js";
 import { decodeClass, encodeClass } from "../dictionary/class-text.js";
 import { listedClassesIn } from "../dictionary/listed-classes.js";
 import { StatusFailure } from "../engine/errors.js";
 import { decodeText, encodeProse, encodeText } from "../engine/locale.js";
-import type { Namespace } from "../engine/namespace.js";
+import type { Database } from "../storage/database.js";
 import { type Procedure, proceduresIn } from "./procedures.js";
 
 /** The last protocol of a Caché that had no WebSockets. */
@@ -15,9 +16,16 @@ const split = (fileName: string) => {
   return { name, isClass: extension.toLowerCase() === "cls" };
 };
 
+/** The namespace, as its source code sees it. */
+interface Host extends Database {
+  readonly cachedQueries: CachedQueries;
+  /** Adds, replaces or (with undefined) deletes compiled classes. */
+  change(changes: ReadonlyMap<string, ClassDefinition | undefined>): void;
+}
+
 /** The namespace's source code. A saved document takes effect when it is compiled. */
 export class Documents {
-  readonly #namespace: Namespace;
+  readonly #namespace: Host;
   readonly #classes = new Map<string, { text: string; definition: ClassDefinition }>();
   readonly #routines = new Map<string, string>();
   readonly #compiledRoutines = new Map<string, string>();
@@ -25,7 +33,7 @@ export class Documents {
   /** Each compiled class's stored procedures. Only a saved text has them: the class model drops their keywords. */
   readonly #procedures = new Map<string, readonly Procedure[]>();
 
-  constructor(namespace: Namespace) {
+  constructor(namespace: Host) {
     this.#namespace = namespace;
   }
 

@@ -1,3 +1,5 @@
+import { sqlNameOf } from "../dictionary/sql-names.js";
+
 /** A class method that SQL can call. */
 export interface Procedure {
   /** With its schema. */
@@ -12,9 +14,7 @@ const IN_XML = /<Method name="([%\w]+)">(.*?)<(?:Implementation|\/Method)>/gs;
 
 /** The `SqlProc` methods in a class's UDL or XML. */
 export function proceduresIn(className: string, text: string): Procedure[] {
-  const parts = className.split(".");
-  const shortName = parts.pop();
-  const schema = parts.join("_").replace(/^User$/, "SQLUser");
+  const { schema, shortName } = sqlNameOf(className);
   return [...text.matchAll(text.startsWith("<") ? IN_XML : IN_UDL)].flatMap(([, method = "", keywords = ""]) => {
     if (!/<SqlProc>1<|(^|,)\s*SqlProc\s*(=\s*1\s*)?(,|$)/i.test(keywords)) return [];
     const name = /\bSqlName(?:>|\s*=\s*"?)(\w+)/i.exec(keywords)?.[1] ?? `${shortName}_${method}`;

@@ -142,7 +142,7 @@ function findFunction(name: string): SqlFunction | undefined {
 
 export function compileCall({ name, args }: Call, scope: Scope, context: SqlType | undefined): Value {
   // Caché has MOD only in ODBC's braces.
-  const known = name === "MOD" && scope.compilation.engine.isCache ? undefined : findFunction(name);
+  const known = name === "MOD" && scope.compilation.catalog.isCache ? undefined : findFunction(name);
   if (!known) {
     const advice = findFunction(`{FN ${name}}`) ? `; write {fn ${name}(…)}` : "";
     throw new SqlFailure(-359, `The sandbox has no SQL function ${name}${advice}`);

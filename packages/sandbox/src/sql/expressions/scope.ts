@@ -3,8 +3,8 @@
 import type { Scalar } from "cache-gen/internal";
 import { lowerCase, upperCase } from "../../engine/locale.js";
 import type { ServerProcess } from "../../engine/process.js";
+import type { Catalog } from "../catalog.js";
 import { SqlFailure, unmodelled } from "../failures.js";
-import type { SqlEngine } from "../sql-engine.js";
 import type { Aggregate, ColumnReference, Query } from "../syntax/tree.js";
 import type { TableRow } from "../tables.js";
 import type { SqlType } from "../values/types.js";
@@ -85,7 +85,7 @@ export class Compilation {
   readonly #watchers: Set<Column>[] = [];
 
   constructor(
-    readonly engine: SqlEngine,
+    readonly catalog: Catalog,
     readonly context: StatementContext,
     /** Handed in, since queries hold expressions and expressions hold queries. */
     readonly compileQuery: (query: Query, scope: Scope) => Relation,

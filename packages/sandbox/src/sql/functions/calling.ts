@@ -5,7 +5,7 @@ import type { ServerProcess } from "../../engine/process.js";
 import { ServerObject, text } from "../../engine/server-object.js";
 import type { Procedure } from "../../system/procedures.js";
 import { SqlFailure } from "../failures.js";
-import type { Prepared } from "../prepare.js";
+import type { Prepared } from "../prepared.js";
 import { StatementResult } from "../result.js";
 import { typeOf } from "../values/types.js";
 import { callBridge } from "./bridge-function.js";

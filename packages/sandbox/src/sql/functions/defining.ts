@@ -1,16 +1,15 @@
 // CREATE FUNCTION makes a class of one method, and DROP FUNCTION deletes it.
+import { DEFAULT_SCHEMA } from "../../dictionary/sql-names.js";
 import { StatusFailure, statusText } from "../../engine/errors.js";
 import type { ServerProcess } from "../../engine/process.js";
 import { SqlFailure, unmodelled } from "../failures.js";
-import type { Prepared } from "../prepare.js";
+import type { Prepared } from "../prepared.js";
 import { StatementResult } from "../result.js";
 import { needing } from "./privileges.js";
 
 const CREATE =
   /^\s*CREATE\s+FUNCTION\s+(?:(\w+)\.)?([a-z\d]+)\s*\(((?:[^()]|\(\d+\))*)\)\s*RETURNS\s+(\S+)\s+(?:PROCEDURE\s+)?LANGUAGE\s+OBJECTSCRIPT\s*\{(.*)\}\s*$/is;
 const DROP = /^\s*DROP\s+FUNCTION\s+(?:(\w+)\.)?(\w+)(?:\s+FROM\s+([\w.]+))?\s*$/i;
-
-const DEFAULT_SCHEMA = "SQLUser";
 
 function classTypeOf(sqlType: string): string {
   if (/^INT(EGER)?$/i.test(sqlType)) return "%Library.Integer";

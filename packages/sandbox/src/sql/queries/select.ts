@@ -15,8 +15,8 @@ import { compileSelectList, type Output } from "./select-list.js";
 
 /** A column's name wins over an alias. Caché takes no alias here. */
 function compileGroupKey(node: Expression, outputs: readonly Output[], scope: Scope): Value {
-  const { engine } = scope.compilation;
-  const mayBeAlias = node.kind === "column" && !node.qualifier && !findColumn(scope, node) && !engine.isCache;
+  const { catalog } = scope.compilation;
+  const mayBeAlias = node.kind === "column" && !node.qualifier && !findColumn(scope, node) && !catalog.isCache;
   const aliased = mayBeAlias
     ? outputs.find(({ alias }) => alias !== undefined && lowerCase(alias) === lowerCase(node.name))
     : undefined;

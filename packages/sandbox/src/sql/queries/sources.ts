@@ -26,11 +26,11 @@ const byName = (columns: readonly Column[]) => [
 ];
 
 function tableSource({ schema, name }: TableName, alias: string | undefined, { compilation }: Scope): Source {
-  const { engine, context } = compilation;
+  const { catalog, context } = compilation;
   const fullName = `${schema ?? context.defaultSchema}.${name}`;
-  const table = engine.findTable(fullName);
+  const table = catalog.findTable(fullName);
   const slot = compilation.newSlot();
-  const hidesId = hidesRowId(engine.namespace.library, table.compiled);
+  const hidesId = hidesRowId(catalog.namespace.library, table.compiled);
   const columns = table.columns.map((column): Column => {
     const read = columnReader(table, column);
     return {
@@ -44,12 +44,12 @@ function tableSource({ schema, name }: TableName, alias: string | undefined, { c
   return {
     slot,
     qualifiers: (alias ? [alias] : [name, fullName]).map((qualifier) => lowerCase(qualifier)),
-    columns: engine.namespace.settings.contrary.has("sorted-star") ? byName(columns) : columns,
+    columns: catalog.namespace.settings.contrary.has("sorted-star") ? byName(columns) : columns,
     id: columns[0] as Column,
     unmodelled: unmodelledColumns(table),
-    tuples: () => engine.rowsOf(table),
+    tuples: () => catalog.rowsOf(table),
     find(id) {
-      const row = findRow(engine.namespace, table.compiled, id);
+      const row = findRow(catalog.namespace, table.compiled, id);
       return row && { id, row };
     },
   };

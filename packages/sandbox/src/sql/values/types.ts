@@ -92,3 +92,7 @@ export function commonType(types: readonly SqlType[], place: string): SqlType {
   if (forms.size === 2 && forms.has("string") && forms.has("timestamp")) return typeOf("string");
   throw new SqlFailure(-378, `Datatype mismatch in ${place}: ${[...forms].join(" and ")}; use CAST`);
 }
+
+export interface ResultColumn extends SqlType {
+  readonly name: string;
+}
