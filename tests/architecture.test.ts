@@ -40,8 +40,23 @@ test.each([
   );
 });
 
-describe("the runtime's imports, of types too", () => {
-  const files = readTree(join(ROOT, "packages/runtime/src"));
+/** Each package's folders and top-level files, lowest first. */
+const LAYERS = {
+  runtime: [
+    ...["error-kinds.ts", "errors.ts", "values"],
+    ...["drivers", "drivers/bridge", "drivers/superserver", "drivers/web", "classes"],
+    ...["unit-of-work", "session", "streams", "objects", "slots", "queries", "queries/filters", "api", "schemas"],
+    ...["kysely", "index.ts", "internal.ts", "schema.ts", "kysely.ts"],
+  ],
+  sandbox: [
+    ...["basics", "settings", "implementations.ts", "storage", "dictionary", "engine", "objects"],
+    ...["sql", "sql/syntax", "sql/values", "sql/tables", "sql/expressions", "sql/queries", "sql/execution"],
+    ...["sql/functions", "sql/statements", "system", "protocols", "samples", "snapshots.ts", "sandbox.ts", "index.ts"],
+  ],
+};
+
+describe.each(Object.entries(LAYERS))("the %s's imports, of types too", (name, ranks) => {
+  const files = readTree(join(ROOT, "packages", name, "src"));
   const imports = new Map(
     Object.entries(files).map(([path, text]) => [
       path,
@@ -49,26 +64,9 @@ describe("the runtime's imports, of types too", () => {
     ]),
   );
 
-  /** Lowest first. Beside these there are only the entry points, which nothing imports. */
-  const LAYERS = [
-    ...[
-      "error-kinds.ts",
-      "errors.ts",
-      "values",
-      "drivers",
-      "drivers/bridge",
-      "drivers/superserver",
-      "drivers/web",
-      "classes",
-    ],
-    ...["unit-of-work", "session", "streams", "objects", "slots", "queries", "queries/filters", "api", "schemas"],
-    "kysely",
-  ];
-  const ENTRY_POINTS = ["index.ts", "internal.ts", "schema.ts", "kysely.ts"];
   const layerOf = (path) => (dirname(path) === "." ? path : dirname(path));
 
   test("go only to the same folder or to a lower one", () => {
-    const ranks = [...LAYERS, ...ENTRY_POINTS];
     expect(new Set([...imports.keys()].map(layerOf))).toEqual(new Set(ranks));
     const upward = [...imports].flatMap(([path, targets]) =>
       targets.flatMap((to) => (ranks.indexOf(layerOf(to)) > ranks.indexOf(layerOf(path)) ? `${path} → ${to}` : [])),

@@ -1,6 +1,6 @@
 import { ConnectionError, connect, createPool, ServerError } from "cache-gen/runtime";
 import { expect, test, vi } from "vitest";
-import { MError } from "../../packages/sandbox/src/engine/errors.js";
+import { MError } from "../../packages/sandbox/src/basics/errors.js";
 import { SampleEmployee, SamplePerson } from "../../samples/generated/index.js";
 import { sandboxFor } from "../support/servers.js";
 import { spyOn } from "../support/spies.js";

@@ -1,8 +1,8 @@
 // Servers may differ in these ways, and the program must not notice.
 import { connect, createPool, MarshalError, ServerError } from "cache-gen/runtime";
 import { describe, expect, test } from "vitest";
-import { MError } from "../../packages/sandbox/src/engine/errors.js";
-import { StatementResult } from "../../packages/sandbox/src/sql/result.js";
+import { MError } from "../../packages/sandbox/src/basics/errors.js";
+import { StatementResult } from "../../packages/sandbox/src/sql/execution/result.js";
 import { DRIVER_ROUTES, sandboxOn } from "../support/drivers.js";
 import { proxyFor } from "../support/proxy.js";
 import { spyOn } from "../support/spies.js";

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { BRIDGE_ROUTINE, ByRef, bridgeSourceUrl, Fault, readPieces, writePieces } from "cache-gen/internal";
-import { tagVectors } from "../../packages/sandbox/src/engine/vectors.js";
+import { tagVectors } from "../../packages/sandbox/src/basics/vectors.js";
 import { BridgeDevice } from "../../packages/sandbox/src/protocols/bridge-device.js";
 import { ProcessMachine } from "../../packages/sandbox/src/protocols/process-machine.js";
 import { startSandboxWith } from "../../packages/sandbox/src/sandbox.js";

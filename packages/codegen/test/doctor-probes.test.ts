@@ -3,7 +3,7 @@ import { ByRef, Oref, packList } from "cache-gen/internal";
 import { expect, test } from "vitest";
 import { ROUTES, sandboxFor } from "../../../tests/support/servers.js";
 import { spyOn } from "../../../tests/support/spies.js";
-import { MError } from "../../sandbox/src/engine/errors.js";
+import { MError } from "../../sandbox/src/basics/errors.js";
 import { ProcessMachine } from "../../sandbox/src/protocols/process-machine.js";
 import { diagnose } from "../src/server/doctor.js";
 import { PROBES } from "../src/server/probes.js";

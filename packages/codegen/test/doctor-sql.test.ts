@@ -5,8 +5,8 @@ import { installReleasedCarrier } from "../../../tests/connections/web-support.j
 import { sandboxFor } from "../../../tests/support/servers.js";
 import { spyOn } from "../../../tests/support/spies.js";
 import { ServerProcess } from "../../sandbox/src/engine/process.js";
+import { SqlEngine } from "../../sandbox/src/sql/execution/sql-engine.js";
 import { SqlFailure } from "../../sandbox/src/sql/failures.js";
-import { SqlEngine } from "../../sandbox/src/sql/sql-engine.js";
 import { diagnose } from "../src/server/doctor.js";
 import { CREATE_LOADER } from "../src/server/loader.js";
 import { ODBC_PROBES } from "../src/server/odbc-probes.js";

@@ -1,5 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-export type { Doubt } from "./doubts.js";
+
 export type {
   Implementation,
   MethodCall,
@@ -8,6 +8,7 @@ export type {
   SandboxValue,
   Variable,
 } from "./implementations.js";
-export type { Right, SandboxOptions } from "./options.js";
 export { type Sandbox, type SandboxStats, startSandbox } from "./sandbox.js";
+export type { Doubt } from "./settings/doubts.js";
+export type { Right, SandboxOptions } from "./settings/options.js";
 export type { Snapshot } from "./snapshots.js";

@@ -1,7 +1,7 @@
 // Class definitions are read as text, and an 8-bit sandbox holds them as bytes.
 import { type ClassDefinition, qualifyClassName, tableNameOf, type Warning } from "cache-gen/codegen";
 import type { CodePage } from "cache-gen/internal";
-import { encodeProse, holds } from "../engine/locale.js";
+import { encodeProse, holds } from "../basics/locale.js";
 
 type Convert = (text: string, field: string) => string;
 

@@ -1,5 +1,5 @@
 import { type ClassDefinition, parseClassFile } from "cache-gen/codegen";
-import type { Doubt } from "../doubts.js";
+import type { Doubt } from "../settings/doubts.js";
 
 const MEMBER = "parent Name Description SequenceNumber:n Internal? Deprecated?";
 const CLASS =

@@ -1,14 +1,14 @@
 import { type ClassDefinition, type CompiledClass, Library, qualifyClassName } from "cache-gen/codegen";
+import { MError } from "../basics/errors.js";
 import { CachedQueries } from "../dictionary/cached-queries.js";
 import { dictionaryClasses } from "../dictionary/dictionary-classes.js";
 import { dictionaryRows } from "../dictionary/dictionary-rows.js";
+import { Documents } from "../dictionary/documents.js";
 import type { Implementation } from "../implementations.js";
-import type { Settings } from "../options.js";
+import type { Settings } from "../settings/options.js";
 import type { Database } from "../storage/database.js";
 import { LockTable } from "../storage/locks.js";
 import { Store } from "../storage/store.js";
-import { Documents } from "../system/documents.js";
-import { MError } from "./errors.js";
 import type { ServerProcess } from "./process.js";
 
 /** All that the processes of a sandbox share. */

@@ -1,8 +1,8 @@
 import type { Compiled, CompiledClass, QueryDefinition } from "cache-gen/codegen";
+import { MError } from "../basics/errors.js";
 import type { Writer } from "../storage/database.js";
 import type { Unlock } from "../storage/locks.js";
 import type { Row, Stored } from "../storage/rows.js";
-import { MError } from "./errors.js";
 import { Heap } from "./heap.js";
 import type { Namespace } from "./namespace.js";
 import type { Argument, Result, ServerObject, Value } from "./server-object.js";

@@ -1,5 +1,5 @@
 import { ByRef, type Scalar, textOf } from "cache-gen/internal";
-import { MError } from "./errors.js";
+import { MError } from "../basics/errors.js";
 import type { ServerProcess } from "./process.js";
 
 /** What a variable holds. */

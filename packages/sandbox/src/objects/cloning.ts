@@ -1,4 +1,4 @@
-import { MError } from "../engine/errors.js";
+import { MError } from "../basics/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import { ServerObject, type Value } from "../engine/server-object.js";
 import { isComposite, type Stored } from "../storage/rows.js";

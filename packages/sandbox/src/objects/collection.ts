@@ -1,6 +1,6 @@
 import { exactNumber, textOf } from "cache-gen/internal";
+import { errorStatus, MError, OK } from "../basics/errors.js";
 import { Cells } from "../engine/cells.js";
-import { errorStatus, MError, OK } from "../engine/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import {
   type Argument,

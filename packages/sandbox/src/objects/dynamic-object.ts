@@ -1,6 +1,6 @@
 import { encodeUntypedNumber } from "cache-gen/internal";
-import { MError } from "../engine/errors.js";
-import { decodeText, encodeText } from "../engine/locale.js";
+import { MError } from "../basics/errors.js";
+import { decodeText, encodeText } from "../basics/locale.js";
 import type { ServerProcess } from "../engine/process.js";
 import { type Argument, type Methods, type Result, ServerObject, text, type Value } from "../engine/server-object.js";
 

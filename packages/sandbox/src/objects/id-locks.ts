@@ -1,6 +1,6 @@
 // %LockId and %UnlockId. They use the lock name that opening does, and count apart from an object's own lock.
 import type { CompiledClass } from "cache-gen/codegen";
-import { statusOf } from "../engine/errors.js";
+import { statusOf } from "../basics/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import { type Methods, numberOf, text, type Value } from "../engine/server-object.js";
 import { lockRow } from "../storage/filing.js";

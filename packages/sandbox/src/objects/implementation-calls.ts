@@ -11,11 +11,11 @@ import {
   textOf,
 } from "cache-gen/internal";
 import { encodeList, type ListInput } from "cache-gen/runtime";
-import { errorStatus, isFailedStatus, MError, OK, StatusException } from "../engine/errors.js";
-import { decodeText, encodeProse, encodeText, orWideChar } from "../engine/locale.js";
+import { errorStatus, isFailedStatus, MError, OK, StatusException } from "../basics/errors.js";
+import { decodeText, encodeProse, encodeText, orWideChar } from "../basics/locale.js";
+import { VECTOR } from "../basics/vectors.js";
 import type { ServerProcess } from "../engine/process.js";
 import { type Argument, dereference, type Result, ServerObject, type Value } from "../engine/server-object.js";
-import { VECTOR } from "../engine/vectors.js";
 import type { Implementation, MethodCall, SandboxInput, SandboxObject, SandboxValue } from "../implementations.js";
 import { literalValue } from "../storage/properties.js";
 import { Instance } from "./instance.js";

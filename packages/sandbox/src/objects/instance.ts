@@ -1,7 +1,7 @@
 import type { CompiledClass, CompiledProperty } from "cache-gen/codegen";
 import { isStreamName, type PropertyDescriptor } from "cache-gen/internal";
+import { MError, StatusFailure } from "../basics/errors.js";
 import { Cells } from "../engine/cells.js";
-import { MError, StatusFailure } from "../engine/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import { type Argument, type Result, ServerObject, type Value } from "../engine/server-object.js";
 import type { Unlock } from "../storage/locks.js";

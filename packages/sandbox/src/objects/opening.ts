@@ -1,5 +1,5 @@
 import type { CompiledClass } from "cache-gen/codegen";
-import { StatusFailure } from "../engine/errors.js";
+import { StatusFailure } from "../basics/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import { extendsClass, findRow, lockRow } from "../storage/filing.js";
 import { Instance } from "./instance.js";

@@ -1,7 +1,7 @@
 // The methods that a class inherits from the system classes, or that its compiler generates.
 import type { CompiledClass } from "cache-gen/codegen";
 import { Misfit, packList, type Scalar, unpackList } from "cache-gen/internal";
-import { errorStatus, MError, OK, StatusFailure, statusOf } from "../engine/errors.js";
+import { errorStatus, MError, OK, StatusFailure, statusOf } from "../basics/errors.js";
 import {
   type Call,
   classNameFor,

@@ -1,6 +1,6 @@
 import type { CompiledProperty } from "cache-gen/codegen";
+import { errorStatus, MError, OK } from "../basics/errors.js";
 import { Cells } from "../engine/cells.js";
-import { errorStatus, MError, OK } from "../engine/errors.js";
 import {
   type Argument,
   type Methods,

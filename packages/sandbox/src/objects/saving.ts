@@ -1,7 +1,7 @@
 import type { CompiledProperty } from "cache-gen/codegen";
 import type { Scalar } from "cache-gen/internal";
+import { StatusFailure } from "../basics/errors.js";
 import type { Cells } from "../engine/cells.js";
-import { StatusFailure } from "../engine/errors.js";
 import { ServerObject, text } from "../engine/server-object.js";
 import { assignmentOf } from "../storage/assigned-values.js";
 import { atomically, deleteRow, extendsClass, fileRow, lockRow } from "../storage/filing.js";

@@ -1,4 +1,4 @@
-import { MError, OK } from "../engine/errors.js";
+import { MError, OK } from "../basics/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import {
   type Argument,

@@ -6,7 +6,7 @@ import {
   type MethodDefinition,
 } from "cache-gen/codegen";
 import { isTrue } from "cache-gen/internal";
-import { MError, OK, StatusFailure } from "../engine/errors.js";
+import { MError, OK, StatusFailure } from "../basics/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import { type Argument, invoke, type Result, text, type Value } from "../engine/server-object.js";
 import { runImplementation } from "./implementation-calls.js";

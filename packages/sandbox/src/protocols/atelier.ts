@@ -1,5 +1,5 @@
-import { StatusFailure, statusText } from "../engine/errors.js";
-import { decodeText, encodeText } from "../engine/locale.js";
+import { StatusFailure, statusText } from "../basics/errors.js";
+import { decodeText, encodeText } from "../basics/locale.js";
 import type { Namespace } from "../engine/namespace.js";
 import { htmlPage, type WebReply } from "./web-sessions.js";
 

@@ -1,5 +1,5 @@
 import { BRIDGE_ROUTINE } from "cache-gen/internal";
-import { MError } from "../engine/errors.js";
+import { MError } from "../basics/errors.js";
 import type { Device, ServerProcess } from "../engine/process.js";
 
 /** The device that server code writes to while the bridge runs. */

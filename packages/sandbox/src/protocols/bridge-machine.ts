@@ -1,5 +1,5 @@
 import { Fault, type Oref, type Wire } from "cache-gen/internal";
-import { StatusException } from "../engine/errors.js";
+import { StatusException } from "../basics/errors.js";
 import { BridgeDevice } from "./bridge-device.js";
 import type { wishesOf } from "./bridge-requests.js";
 import { ProcessMachine } from "./process-machine.js";

@@ -9,8 +9,8 @@ import {
   type Tree,
   writePieces,
 } from "cache-gen/internal";
+import { tagVectors } from "../basics/vectors.js";
 import type { BridgeSession, ServerProcess } from "../engine/process.js";
-import { tagVectors } from "../engine/vectors.js";
 import { BridgeMachine } from "./bridge-machine.js";
 import { stepsOf, wishesOf } from "./bridge-requests.js";
 

@@ -3,7 +3,7 @@
 import type { IncomingMessage } from "node:http";
 import { framePiece, LOGIN_CLASS, SOCKET_CLASS, unframePieces, writePieces } from "cache-gen/internal";
 import type { WebSocket } from "ws";
-import { encodeText } from "../engine/locale.js";
+import { encodeText } from "../basics/locale.js";
 import { refusalOf } from "../sql/functions/bridge-function.js";
 import { type Host, Job } from "./connections.js";
 

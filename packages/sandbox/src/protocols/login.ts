@@ -1,7 +1,7 @@
 // The superserver's first two messages, for each product and protocol.
 import { packList, textOf, type Wire } from "cache-gen/internal";
-import { acceptsLogin, type Settings } from "../options.js";
-import { hasDelimitedIdentifiers } from "../sql/tokens.js";
+import { acceptsLogin, type Settings } from "../settings/options.js";
+import { hasDelimitedIdentifiers } from "../sql/syntax/tokens.js";
 import { type Host, hasFreeLicense } from "./connections.js";
 
 /** The protocol that each change came with. */

@@ -8,9 +8,9 @@ import {
   textOf,
   type Wire,
 } from "cache-gen/internal";
-import { MError } from "../engine/errors.js";
+import { MError } from "../basics/errors.js";
 import type { Namespace } from "../engine/namespace.js";
-import type { Right } from "../options.js";
+import type { Right } from "../settings/options.js";
 import type { Job } from "./connections.js";
 import { ProcessMachine } from "./process-machine.js";
 

@@ -1,5 +1,5 @@
 import { ByRef, isWide, type Machine, Oref, type Shape, type TransactionAction, type Wire } from "cache-gen/internal";
-import { MError } from "../engine/errors.js";
+import { MError } from "../basics/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import { ServerObject, type Value } from "../engine/server-object.js";
 

@@ -1,5 +1,5 @@
 import type { Scalar } from "cache-gen/internal";
-import { packValues } from "../engine/vectors.js";
+import { packValues } from "../basics/vectors.js";
 
 /** IRIS was seen to send about this much at first, and then for each fetch. */
 const FIRST_PAGE_BYTES = 4096;

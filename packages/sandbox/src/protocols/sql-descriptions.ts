@@ -1,5 +1,5 @@
 import { packList } from "cache-gen/internal";
-import type { Settings } from "../options.js";
+import type { Settings } from "../settings/options.js";
 import type { Form, ResultColumn, SqlType } from "../sql/values/types.js";
 import { hasFeatureBits, SINCE } from "./login.js";
 

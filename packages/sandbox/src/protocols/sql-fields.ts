@@ -1,6 +1,6 @@
 // The fields of a request among the SQL messages.
 import { Oref, readList, type Scalar, textOf, type Wire } from "cache-gen/internal";
-import type { LiteralKind } from "../sql/tokens.js";
+import type { LiteralKind } from "../sql/syntax/tokens.js";
 
 const PARAMETER = 63;
 const LITERAL = 99;

@@ -1,7 +1,7 @@
 import { Fault, type Frame, packList, type Scalar } from "cache-gen/internal";
 import type { ServerProcess } from "../engine/process.js";
+import { controlTransaction } from "../sql/execution/transactions.js";
 import { SqlFailure, unmodelled } from "../sql/failures.js";
-import { controlTransaction } from "../sql/transactions.js";
 import { typeOf } from "../sql/values/types.js";
 import { SINCE } from "./login.js";
 import { Descriptions } from "./sql-descriptions.js";

@@ -1,7 +1,7 @@
 import { type Frame, Misfit, type Scalar, textOf } from "cache-gen/internal";
 import type { Namespace } from "../engine/namespace.js";
 import { SqlFailure } from "../sql/failures.js";
-import { storedStreamContent } from "../sql/tables.js";
+import { storedStreamContent } from "../sql/tables/tables.js";
 import { fromUtf8, toUtf8 } from "./utf8.js";
 
 /** The SQLCODE for a general stream error. */

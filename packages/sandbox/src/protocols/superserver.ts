@@ -12,8 +12,8 @@ import {
   readList,
   type Wire,
 } from "cache-gen/internal";
-import { MError, StatusException } from "../engine/errors.js";
-import { packValues } from "../engine/vectors.js";
+import { MError, StatusException } from "../basics/errors.js";
+import { packValues } from "../basics/vectors.js";
 import { type Host, Job } from "./connections.js";
 import { greeting, judgeLogin, REDIRECT_OUTPUT, SINCE, welcome } from "./login.js";
 import { NativeRequests } from "./native-requests.js";

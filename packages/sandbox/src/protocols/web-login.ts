@@ -1,5 +1,5 @@
 // The server's own login page, and who it takes a caller to be.
-import { acceptsLogin, type Settings } from "../options.js";
+import { acceptsLogin, type Settings } from "../settings/options.js";
 import { htmlPage, type WebReply, type WebSession } from "./web-sessions.js";
 
 /** What the names of the server's reserved fields start with. */

@@ -1,7 +1,7 @@
 // The values that a server fills in as it files a row: identities, counters and versions.
 import type { CompiledClass, CompiledProperty, Library } from "cache-gen/codegen";
 import { textOf } from "cache-gen/internal";
-import { StatusFailure } from "../engine/errors.js";
+import { StatusFailure } from "../basics/errors.js";
 import type { Database } from "./database.js";
 import { logicalValue, type Row, type Stored, type Values } from "./rows.js";
 

@@ -1,6 +1,6 @@
 // What storage needs of the namespace and the process, which are built on it.
 import type { CompiledClass, Library } from "cache-gen/codegen";
-import type { Settings } from "../options.js";
+import type { Settings } from "../settings/options.js";
 import type { LockOwner, LockTable } from "./locks.js";
 import type { Row } from "./rows.js";
 import type { Store } from "./store.js";

@@ -2,8 +2,8 @@
 
 import type { Compiled, CompiledClass, CompiledProperty, IndexDefinition } from "cache-gen/codegen";
 import { type Scalar, textOf } from "cache-gen/internal";
-import { StatusFailure } from "../engine/errors.js";
-import { decodeText } from "../engine/locale.js";
+import { StatusFailure } from "../basics/errors.js";
+import { decodeText } from "../basics/locale.js";
 import { assignValues, checkGivenValues, type Filer } from "./assigned-values.js";
 import type { Database, Writer } from "./database.js";
 import { numbersInId } from "./ids.js";

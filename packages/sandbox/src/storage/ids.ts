@@ -1,6 +1,6 @@
 import type { CompiledClass, CompiledProperty } from "cache-gen/codegen";
 import { textOf } from "cache-gen/internal";
-import { StatusFailure } from "../engine/errors.js";
+import { StatusFailure } from "../basics/errors.js";
 import { assignmentOf, isUnassigned, nextNumber } from "./assigned-values.js";
 import type { Database } from "./database.js";
 import { logicalValue, type Stored, storedAt, type Values } from "./rows.js";

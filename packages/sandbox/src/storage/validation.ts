@@ -11,8 +11,8 @@ import {
   textOf,
 } from "cache-gen/internal";
 import { Decimal } from "cache-gen/runtime";
-import { errorStatus, StatusFailure } from "../engine/errors.js";
-import { decodeText } from "../engine/locale.js";
+import { errorStatus, StatusFailure } from "../basics/errors.js";
+import { decodeText } from "../basics/locale.js";
 import type { Database } from "./database.js";
 
 interface Rules {

@@ -1,4 +1,4 @@
-import { statusOf } from "../engine/errors.js";
+import { statusOf } from "../basics/errors.js";
 import type { ServerProcess } from "../engine/process.js";
 import type { Argument, Methods, Result } from "../engine/server-object.js";
 import { STREAM_METHODS, Stream } from "../objects/stream.js";

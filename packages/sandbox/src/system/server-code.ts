@@ -1,9 +1,9 @@
-import { MError } from "../engine/errors.js";
+import { MError } from "../basics/errors.js";
 import type { ServerCode, ServerProcess } from "../engine/process.js";
 import { type Argument, findMethod, invoke, type Result } from "../engine/server-object.js";
 import { swizzle } from "../objects/swizzling.js";
 import { callUserClassMethod } from "../objects/user-classes.js";
-import { runClassQuery } from "../sql/class-queries.js";
+import { runClassQuery } from "../sql/statements/class-queries.js";
 import { SYSTEM_CLASSES } from "./system-classes.js";
 
 function callClass(process: ServerProcess, written: string, method: string, args: readonly Argument[]): Result {

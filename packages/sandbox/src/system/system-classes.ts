@@ -2,12 +2,12 @@
 
 import { exactNumber, isTrue, packList, type Scalar, unpackList } from "cache-gen/internal";
 import { Status } from "cache-gen/runtime";
-import { appendStatus, errorStatus, MError, OK, statusOf, statusText } from "../engine/errors.js";
+import { appendStatus, errorStatus, MError, OK, statusOf, statusText } from "../basics/errors.js";
 import { type Methods, numberOf, text, type Value, variadic } from "../engine/server-object.js";
 import { Collection } from "../objects/collection.js";
 import { DynamicObject } from "../objects/dynamic-object.js";
-import { Statement } from "../sql/statement.js";
-import { openStoredStream } from "../sql/tables.js";
+import { Statement } from "../sql/statements/statement.js";
+import { openStoredStream } from "../sql/tables/tables.js";
 import { NlsLocale } from "./nls-locale.js";
 import { Routine } from "./routine.js";
 import { XmlNamespaces } from "./xml-namespaces.js";

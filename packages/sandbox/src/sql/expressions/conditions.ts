@@ -1,5 +1,5 @@
 import { Misfit, type Scalar, textOf, unpackList } from "cache-gen/internal";
-import { upperCase } from "../../engine/locale.js";
+import { upperCase } from "../../basics/locale.js";
 import { misleading, SqlFailure, unmodelled } from "../failures.js";
 import type { Comparison, Condition, Expression } from "../syntax/tree.js";
 import { compareKeys, hashOf, keysFor, sharedCollation } from "../values/keys.js";

@@ -1,8 +1,8 @@
 import type { Scalar } from "cache-gen/internal";
 import { SqlFailure, unmodelled } from "../failures.js";
-import { fromOdbc, hasOdbcForm } from "../odbc.js";
 import type { Case, Expression, Query } from "../syntax/tree.js";
 import { parseNumber } from "../values/numbers.js";
+import { fromOdbc, hasOdbcForm } from "../values/odbc.js";
 import { NULL, textValue } from "../values/text.js";
 import { isStream, type SqlType, typeOf } from "../values/types.js";
 import { compileCast } from "./cast.js";

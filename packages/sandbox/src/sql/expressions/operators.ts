@@ -1,5 +1,5 @@
 import type { Scalar } from "cache-gen/internal";
-import { MError } from "../../engine/errors.js";
+import { MError } from "../../basics/errors.js";
 import { misleading, SqlFailure } from "../failures.js";
 import type { Expression, Operator } from "../syntax/tree.js";
 import { calculate, toNumber } from "../values/numbers.js";

@@ -1,12 +1,12 @@
 // Compiling resolves names and types once, and gives functions that each run calls on its own frame.
 
 import type { Scalar } from "cache-gen/internal";
-import { lowerCase, upperCase } from "../../engine/locale.js";
+import { lowerCase, upperCase } from "../../basics/locale.js";
 import type { ServerProcess } from "../../engine/process.js";
-import type { Catalog } from "../catalog.js";
 import { SqlFailure, unmodelled } from "../failures.js";
 import type { Aggregate, ColumnReference, Query } from "../syntax/tree.js";
-import type { TableRow } from "../tables.js";
+import type { Catalog } from "../tables/catalog.js";
+import type { TableRow } from "../tables/tables.js";
 import type { SqlType } from "../values/types.js";
 
 /** A row of a table, of a subquery, or of a group's aggregates. Undefined is the missing side of an outer join. */

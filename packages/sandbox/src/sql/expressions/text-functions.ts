@@ -1,7 +1,7 @@
 import { type Scalar, textOf } from "cache-gen/internal";
-import { lowerCase, upperCase } from "../../engine/locale.js";
+import { lowerCase, upperCase } from "../../basics/locale.js";
 import { SqlFailure } from "../failures.js";
-import { storedStreamContent } from "../tables.js";
+import { storedStreamContent } from "../tables/tables.js";
 import { toInteger } from "../values/numbers.js";
 import { charactersOf, collate, NULL, stripEnd, stripStart, textValue } from "../values/text.js";
 import { type Collation, type Form, typeOf } from "../values/types.js";

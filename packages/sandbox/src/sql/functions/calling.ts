@@ -1,12 +1,12 @@
 // `SELECT Schema.Function(?, …)`, with no FROM.
 import { Fault, LOGIN_CLASS, type Scalar, textOf } from "cache-gen/internal";
-import { MError } from "../../engine/errors.js";
+import { MError } from "../../basics/errors.js";
+import type { Procedure } from "../../dictionary/procedures.js";
 import type { ServerProcess } from "../../engine/process.js";
 import { ServerObject, text } from "../../engine/server-object.js";
-import type { Procedure } from "../../system/procedures.js";
+import type { Prepared } from "../execution/prepared.js";
+import { StatementResult } from "../execution/result.js";
 import { SqlFailure } from "../failures.js";
-import type { Prepared } from "../prepared.js";
-import { StatementResult } from "../result.js";
 import { typeOf } from "../values/types.js";
 import { callBridge } from "./bridge-function.js";
 import { callLoader, isLoader } from "./loader-function.js";

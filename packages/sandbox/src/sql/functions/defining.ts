@@ -1,10 +1,11 @@
 // CREATE FUNCTION makes a class of one method, and DROP FUNCTION deletes it.
+
+import { StatusFailure, statusText } from "../../basics/errors.js";
 import { DEFAULT_SCHEMA } from "../../dictionary/sql-names.js";
-import { StatusFailure, statusText } from "../../engine/errors.js";
 import type { ServerProcess } from "../../engine/process.js";
+import type { Prepared } from "../execution/prepared.js";
+import { StatementResult } from "../execution/result.js";
 import { SqlFailure, unmodelled } from "../failures.js";
-import type { Prepared } from "../prepared.js";
-import { StatementResult } from "../result.js";
 import { needing } from "./privileges.js";
 
 const CREATE =

@@ -1,6 +1,6 @@
 // Stands in for the function that `cache-gen install` creates, whose body the sandbox cannot run.
 import { LOADER_CLASS } from "cache-gen/internal";
-import { StatusFailure, statusText } from "../../engine/errors.js";
+import { StatusFailure, statusText } from "../../basics/errors.js";
 import type { Namespace } from "../../engine/namespace.js";
 import type { ServerProcess } from "../../engine/process.js";
 

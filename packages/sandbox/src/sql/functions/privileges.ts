@@ -1,7 +1,7 @@
 import type { ServerProcess } from "../../engine/process.js";
-import type { Right } from "../../options.js";
+import type { Right } from "../../settings/options.js";
+import type { Prepared } from "../execution/prepared.js";
 import { SqlFailure } from "../failures.js";
-import type { Prepared } from "../prepared.js";
 
 /** Refuses the statement to a user who lacks the right: now, or with the doubt `late-privileges` when it runs. */
 export function needing(right: Right, { namespace: { settings } }: ServerProcess, prepared: Prepared): Prepared {

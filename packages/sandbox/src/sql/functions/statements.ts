@@ -1,8 +1,8 @@
 // The statements about stored functions. The parser never sees them, since a function's body is not SQL.
 import type { Scalar } from "cache-gen/internal";
 import type { ServerProcess } from "../../engine/process.js";
-import type { Prepared } from "../prepared.js";
-import { type Markers, tokenize } from "../tokens.js";
+import type { Prepared } from "../execution/prepared.js";
+import { type Markers, tokenize } from "../syntax/tokens.js";
 import { prepareCall } from "./calling.js";
 import { prepareCreate, prepareDrop } from "./defining.js";
 

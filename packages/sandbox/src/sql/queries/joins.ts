@@ -1,5 +1,5 @@
 // FROM and WHERE: nested loops, with a look-up wherever an equality allows one.
-import { upperCase } from "../../engine/locale.js";
+import { upperCase } from "../../basics/locale.js";
 import { type Column, type Frame, resolveColumn, type Scope, type Source, type Tuple } from "../expressions/scope.js";
 import { SqlFailure, unmodelled } from "../failures.js";
 import type { FromItem, Select } from "../syntax/tree.js";

@@ -1,5 +1,5 @@
 import type { Scalar } from "cache-gen/internal";
-import { lowerCase, upperCase } from "../../engine/locale.js";
+import { lowerCase, upperCase } from "../../basics/locale.js";
 import type { Relation } from "../expressions/scope.js";
 import { SqlFailure, unmodelled } from "../failures.js";
 import type { Expression } from "../syntax/tree.js";

@@ -1,5 +1,5 @@
 import type { Scalar } from "cache-gen/internal";
-import { lowerCase, upperCase } from "../../engine/locale.js";
+import { lowerCase, upperCase } from "../../basics/locale.js";
 import { compileCondition } from "../expressions/conditions.js";
 import { compileExpression } from "../expressions/expressions.js";
 import { type Column, type Frame, findColumn, type Relation, type Scope, type Value } from "../expressions/scope.js";

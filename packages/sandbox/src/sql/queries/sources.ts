@@ -1,12 +1,12 @@
 import { hidesRowId } from "cache-gen/codegen";
 import type { Scalar } from "cache-gen/internal";
-import { lowerCase } from "../../engine/locale.js";
+import { lowerCase } from "../../basics/locale.js";
 import { findRow } from "../../storage/filing.js";
 import { compileSubquery } from "../expressions/expressions.js";
 import type { Column, Scope, Source } from "../expressions/scope.js";
 import { unmodelled } from "../failures.js";
 import type { FromItem, Query, TableName } from "../syntax/tree.js";
-import { columnReader, type Table, type TableRow } from "../tables.js";
+import { columnReader, type Table, type TableRow } from "../tables/tables.js";
 import { NULL } from "../values/text.js";
 import { typeOf } from "../values/types.js";
 

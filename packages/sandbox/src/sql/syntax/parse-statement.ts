@@ -1,9 +1,9 @@
 import { SqlFailure, unmodelled } from "../failures.js";
-import type { Token } from "../tokens.js";
 import { parseCondition } from "./parse-condition.js";
 import { parseExpression } from "./parse-expression.js";
 import { parseQuery, parseTableName } from "./parse-query.js";
 import { Reader } from "./reader.js";
+import type { Token } from "./tokens.js";
 import type { Expression, Query, Statement, TableName, Write } from "./tree.js";
 
 export function parseStatement(tokens: readonly Token[], hasPrecedence: boolean): Statement {

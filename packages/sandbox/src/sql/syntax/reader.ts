@@ -1,5 +1,5 @@
 import { SqlFailure, unmodelled } from "../failures.js";
-import { keywordOf, type Token } from "../tokens.js";
+import { keywordOf, type Token } from "./tokens.js";
 import { CLAUSE_WORDS, RESERVED, UNMODELLED } from "./words.js";
 
 /** The parser's place among the tokens. */

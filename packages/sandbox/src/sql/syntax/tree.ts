@@ -1,5 +1,5 @@
 // The SQL that the sandbox models, as plain data. The parser refuses whatever has no node here.
-import type { LiteralKind } from "../tokens.js";
+import type { LiteralKind } from "./tokens.js";
 
 export type Operator = "+" | "-" | "*" | "/" | "\\" | "#" | "||";
 export type Comparison = "=" | "<>" | "<" | "<=" | ">" | ">=";

@@ -1,5 +1,5 @@
 import { type Scalar, SQL_EMPTY, textOf } from "cache-gen/internal";
-import { upperCase } from "../../engine/locale.js";
+import { upperCase } from "../../basics/locale.js";
 import { unmodelled } from "../failures.js";
 import type { Collation } from "./types.js";
 

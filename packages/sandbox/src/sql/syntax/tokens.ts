@@ -1,6 +1,6 @@
-import { decodeText } from "../engine/locale.js";
-import type { Settings } from "../options.js";
-import { SqlFailure } from "./failures.js";
+import { decodeText } from "../../basics/locale.js";
+import type { Settings } from "../../settings/options.js";
+import { SqlFailure } from "../failures.js";
 
 export type LiteralKind = "string" | "integer" | "decimal";
 

@@ -1,16 +1,16 @@
 import { type Compiled, type CompiledClass, type QueryDefinition, queryColumns } from "cache-gen/codegen";
 import type { Scalar } from "cache-gen/internal";
-import { MError } from "../engine/errors.js";
-import type { ServerProcess } from "../engine/process.js";
-import type { Value } from "../engine/server-object.js";
-import { asServerError, fromUser, startImplementation } from "../objects/implementation-calls.js";
-import { notImplemented } from "../objects/user-classes.js";
-import { literalValue } from "../storage/properties.js";
-import { SqlFailure } from "./failures.js";
+import { MError } from "../../basics/errors.js";
+import type { ServerProcess } from "../../engine/process.js";
+import type { Value } from "../../engine/server-object.js";
+import { asServerError, fromUser, startImplementation } from "../../objects/implementation-calls.js";
+import { notImplemented } from "../../objects/user-classes.js";
+import { literalValue } from "../../storage/properties.js";
+import { StatementResult } from "../execution/result.js";
+import { SqlFailure } from "../failures.js";
+import { columnType } from "../values/types.js";
 import { runQuerySql } from "./query-sql.js";
-import { StatementResult } from "./result.js";
 import { asScalars } from "./statement.js";
-import { columnType } from "./values/types.js";
 
 /** A row is read from the body only when it is fetched, so a body can fail partway. */
 function* rowsFrom(process: ServerProcess, body: unknown): Generator<Scalar[]> {

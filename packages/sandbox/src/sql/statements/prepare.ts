@@ -1,13 +1,13 @@
 import type { Scalar } from "cache-gen/internal";
-import { DEFAULT_SCHEMA } from "../dictionary/sql-names.js";
-import type { ServerProcess } from "../engine/process.js";
-import { prepareFunctionStatement } from "./functions/statements.js";
-import type { Prepared } from "./prepared.js";
-import { NO_ROWS, StatementResult } from "./result.js";
-import { SqlEngine } from "./sql-engine.js";
-import type { Markers } from "./tokens.js";
-import { controlTransaction } from "./transactions.js";
-import { prepareWrite } from "./writes.js";
+import { DEFAULT_SCHEMA } from "../../dictionary/sql-names.js";
+import type { ServerProcess } from "../../engine/process.js";
+import type { Prepared } from "../execution/prepared.js";
+import { NO_ROWS, StatementResult } from "../execution/result.js";
+import { SqlEngine } from "../execution/sql-engine.js";
+import { controlTransaction } from "../execution/transactions.js";
+import { prepareWrite } from "../execution/writes.js";
+import { prepareFunctionStatement } from "../functions/statements.js";
+import type { Markers } from "../syntax/tokens.js";
 
 export interface PrepareOptions extends Markers {
   /** Whether parameters and literals are in ODBC's form. Rows are logical either way, for their reader to convert. */

@@ -1,6 +1,6 @@
-import type { ServerProcess } from "../engine/process.js";
-import { SqlFailure } from "./failures.js";
-import type { Control } from "./syntax/tree.js";
+import type { ServerProcess } from "../../engine/process.js";
+import { SqlFailure } from "../failures.js";
+import type { Control } from "../syntax/tree.js";
 
 /** A second START TRANSACTION is ignored, COMMIT and ROLLBACK end every level, and each savepoint is a level. */
 export function controlTransaction(process: ServerProcess, statement: Control): void {

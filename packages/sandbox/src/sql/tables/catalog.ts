@@ -1,12 +1,12 @@
 import { type CompiledClass, tableKey } from "cache-gen/codegen";
-import { isDictionaryClass } from "../dictionary/dictionary-classes.js";
-import { sqlNameOf } from "../dictionary/sql-names.js";
-import { decodeText, encodeProse, upperCase } from "../engine/locale.js";
-import type { Database } from "../storage/database.js";
-import { extendsClass } from "../storage/filing.js";
-import { SqlFailure, unmodelled } from "./failures.js";
+import { decodeText, encodeProse, upperCase } from "../../basics/locale.js";
+import { isDictionaryClass } from "../../dictionary/dictionary-classes.js";
+import { sqlNameOf } from "../../dictionary/sql-names.js";
+import type { Database } from "../../storage/database.js";
+import { extendsClass } from "../../storage/filing.js";
+import { SqlFailure, unmodelled } from "../failures.js";
+import { compareKeys, keyFor } from "../values/keys.js";
 import { type Table, type TableRow, tableOf } from "./tables.js";
-import { compareKeys, keyFor } from "./values/keys.js";
 
 /** The class model gives a view no table, so this is the name that it would have. */
 function viewName({ name, definition }: CompiledClass): string {

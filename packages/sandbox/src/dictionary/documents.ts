@@ -1,11 +1,11 @@
 import { type ClassDefinition, CodegenError, parseClassFile, printUdl, qualifyClassName } from "cache-gen/codegen";
 import { BRIDGE_ROUTINE } from "cache-gen/internal";
-import type { CachedQueries } from "../dictionary/cached-queries.js";
-import { decodeClass, encodeClass } from "../dictionary/class-text.js";
-import { listedClassesIn } from "../dictionary/listed-classes.js";
-import { StatusFailure } from "../engine/errors.js";
-import { decodeText, encodeProse, encodeText } from "../engine/locale.js";
+import { StatusFailure } from "../basics/errors.js";
+import { decodeText, encodeProse, encodeText } from "../basics/locale.js";
 import type { Database } from "../storage/database.js";
+import type { CachedQueries } from "./cached-queries.js";
+import { decodeClass, encodeClass } from "./class-text.js";
+import { listedClassesIn } from "./listed-classes.js";
 import { type Procedure, proceduresIn } from "./procedures.js";
 
 /** The last protocol of a Caché that had no WebSockets. */

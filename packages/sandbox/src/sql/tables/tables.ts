@@ -7,15 +7,15 @@ import {
   numericLimit,
 } from "cache-gen/codegen";
 import { Fault, packList, type Scalar, unpackList } from "cache-gen/internal";
-import { isDictionaryClass } from "../dictionary/dictionary-classes.js";
-import type { Namespace } from "../engine/namespace.js";
-import type { ServerProcess } from "../engine/process.js";
-import { ServerObject, text, type Value } from "../engine/server-object.js";
-import { Instance } from "../objects/instance.js";
-import { isStorable } from "../storage/properties.js";
-import { isComposite, logicalValue, type Row, type Stored, storedAt } from "../storage/rows.js";
-import { rulesOf } from "../storage/validation.js";
-import { columnType, isStream, type SqlType, typeOf, VARCHAR } from "./values/types.js";
+import { isDictionaryClass } from "../../dictionary/dictionary-classes.js";
+import type { Namespace } from "../../engine/namespace.js";
+import type { ServerProcess } from "../../engine/process.js";
+import { ServerObject, text, type Value } from "../../engine/server-object.js";
+import { Instance } from "../../objects/instance.js";
+import { isStorable } from "../../storage/properties.js";
+import { isComposite, logicalValue, type Row, type Stored, storedAt } from "../../storage/rows.js";
+import { rulesOf } from "../../storage/validation.js";
+import { columnType, isStream, type SqlType, typeOf, VARCHAR } from "../values/types.js";
 
 export interface TableColumn {
   readonly name: string;

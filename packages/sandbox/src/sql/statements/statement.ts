@@ -1,6 +1,6 @@
 import type { Scalar } from "cache-gen/internal";
-import { errorStatus, MError, OK } from "../engine/errors.js";
-import type { ServerProcess } from "../engine/process.js";
+import { errorStatus, MError, OK } from "../../basics/errors.js";
+import type { ServerProcess } from "../../engine/process.js";
 import {
   type Argument,
   type Methods,
@@ -10,14 +10,14 @@ import {
   text,
   type Value,
   variadic,
-} from "../engine/server-object.js";
-import { Stream } from "../objects/stream.js";
-import { SqlFailure } from "./failures.js";
-import { metadataOf } from "./metadata.js";
+} from "../../engine/server-object.js";
+import { Stream } from "../../objects/stream.js";
+import { metadataOf } from "../execution/metadata.js";
+import type { Prepared } from "../execution/prepared.js";
+import { StatementResult } from "../execution/result.js";
+import { SqlFailure } from "../failures.js";
+import { isStream } from "../values/types.js";
 import { prepareStatement } from "./prepare.js";
-import type { Prepared } from "./prepared.js";
-import { StatementResult } from "./result.js";
-import { isStream } from "./values/types.js";
 
 export const asScalars = (args: readonly (Value | undefined)[]): Scalar[] =>
   args.map((arg) => (arg instanceof ServerObject ? text(arg) : (arg ?? "")));

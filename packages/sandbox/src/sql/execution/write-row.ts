@@ -1,15 +1,15 @@
 import type { CompiledClass } from "cache-gen/codegen";
 import { isJsonName, isStreamName, type Scalar, textOf } from "cache-gen/internal";
-import type { Namespace } from "../engine/namespace.js";
-import type { ServerProcess } from "../engine/process.js";
-import { assignmentOf } from "../storage/assigned-values.js";
-import { fileRow, findRow, lockRow } from "../storage/filing.js";
-import { idFor } from "../storage/ids.js";
-import { initialValues, isStorable } from "../storage/properties.js";
-import { isComposite, type Stored, type Values } from "../storage/rows.js";
-import { normalise, rulesOf } from "../storage/validation.js";
-import { SqlFailure, unmodelled } from "./failures.js";
-import type { TableColumn } from "./tables.js";
+import type { Namespace } from "../../engine/namespace.js";
+import type { ServerProcess } from "../../engine/process.js";
+import { assignmentOf } from "../../storage/assigned-values.js";
+import { fileRow, findRow, lockRow } from "../../storage/filing.js";
+import { idFor } from "../../storage/ids.js";
+import { initialValues, isStorable } from "../../storage/properties.js";
+import { isComposite, type Stored, type Values } from "../../storage/rows.js";
+import { normalise, rulesOf } from "../../storage/validation.js";
+import { SqlFailure, unmodelled } from "../failures.js";
+import type { TableColumn } from "../tables/tables.js";
 
 function withValue(
   namespace: Namespace,

@@ -1,7 +1,7 @@
-import type { ServerProcess } from "../engine/process.js";
-import { RecordObject } from "../engine/server-object.js";
-import { Collection } from "../objects/collection.js";
-import type { Form, ResultColumn, SqlType } from "./values/types.js";
+import type { ServerProcess } from "../../engine/process.js";
+import { RecordObject } from "../../engine/server-object.js";
+import { Collection } from "../../objects/collection.js";
+import type { Form, ResultColumn, SqlType } from "../values/types.js";
 
 const SQL_CATEGORIES: Partial<Record<Form, string>> = {
   date: "DATE",

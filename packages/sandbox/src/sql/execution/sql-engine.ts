@@ -1,15 +1,15 @@
 import type { Scalar } from "cache-gen/internal";
-import { inLocale } from "../engine/locale.js";
-import type { Namespace } from "../engine/namespace.js";
-import type { ServerProcess } from "../engine/process.js";
-import { Catalog } from "./catalog.js";
-import { Compilation, type Frame, type StatementContext } from "./expressions/scope.js";
-import { unmodelled } from "./failures.js";
-import { compileQuery } from "./queries/query.js";
-import { parseStatement } from "./syntax/parse-statement.js";
-import type { Query, Statement } from "./syntax/tree.js";
-import { type Markers, tokenize } from "./tokens.js";
-import type { ResultColumn, SqlType } from "./values/types.js";
+import { inLocale } from "../../basics/locale.js";
+import type { Namespace } from "../../engine/namespace.js";
+import type { ServerProcess } from "../../engine/process.js";
+import { Compilation, type Frame, type StatementContext } from "../expressions/scope.js";
+import { unmodelled } from "../failures.js";
+import { compileQuery } from "../queries/query.js";
+import { parseStatement } from "../syntax/parse-statement.js";
+import { type Markers, tokenize } from "../syntax/tokens.js";
+import type { Query, Statement } from "../syntax/tree.js";
+import { Catalog } from "../tables/catalog.js";
+import type { ResultColumn, SqlType } from "../values/types.js";
 
 export interface PreparedQuery {
   readonly columns: readonly ResultColumn[];

@@ -1,6 +1,6 @@
 import type { Scalar } from "cache-gen/internal";
+import type { ResultColumn, SqlType } from "../values/types.js";
 import type { StatementResult } from "./result.js";
-import type { ResultColumn, SqlType } from "./values/types.js";
 
 /** A statement that is ready to run. */
 export interface Prepared {

@@ -3,20 +3,20 @@
 import type { CompiledClass } from "cache-gen/codegen";
 import { type Scalar, textOf } from "cache-gen/internal";
 import { Status } from "cache-gen/runtime";
-import { StatusFailure, statusText } from "../engine/errors.js";
-import { lowerCase, upperCase } from "../engine/locale.js";
-import type { Namespace } from "../engine/namespace.js";
-import type { ServerProcess } from "../engine/process.js";
-import { assignmentOf } from "../storage/assigned-values.js";
-import { atomically, deleteRow, findRow, lockRow } from "../storage/filing.js";
-import type { StatementContext } from "./expressions/scope.js";
-import { SqlFailure, unmodelled } from "./failures.js";
+import { StatusFailure, statusText } from "../../basics/errors.js";
+import { lowerCase, upperCase } from "../../basics/locale.js";
+import type { Namespace } from "../../engine/namespace.js";
+import type { ServerProcess } from "../../engine/process.js";
+import { assignmentOf } from "../../storage/assigned-values.js";
+import { atomically, deleteRow, findRow, lockRow } from "../../storage/filing.js";
+import type { StatementContext } from "../expressions/scope.js";
+import { SqlFailure, unmodelled } from "../failures.js";
+import type { Write } from "../syntax/tree.js";
+import type { Table, TableColumn } from "../tables/tables.js";
+import { dateKindOf, odbcToLogical } from "../values/dates.js";
+import { NULL } from "../values/text.js";
+import { isStream, type SqlType } from "../values/types.js";
 import type { SqlEngine } from "./sql-engine.js";
-import type { Write } from "./syntax/tree.js";
-import type { Table, TableColumn } from "./tables.js";
-import { dateKindOf, odbcToLogical } from "./values/dates.js";
-import { NULL } from "./values/text.js";
-import { isStream, type SqlType } from "./values/types.js";
 import { writeRow } from "./write-row.js";
 
 export interface PreparedWrite {

@@ -1,4 +1,4 @@
-import { sqlNameOf } from "../dictionary/sql-names.js";
+import { sqlNameOf } from "./sql-names.js";
 
 /** A class method that SQL can call. */
 export interface Procedure {

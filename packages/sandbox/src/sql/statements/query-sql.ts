@@ -1,10 +1,10 @@
 import type { Compiled, QueryDefinition } from "cache-gen/codegen";
 import type { Scalar } from "cache-gen/internal";
-import { sqlNameOf } from "../dictionary/sql-names.js";
-import type { ServerProcess } from "../engine/process.js";
-import { unmodelled } from "./failures.js";
-import { SqlEngine } from "./sql-engine.js";
-import type { ResultColumn } from "./values/types.js";
+import { sqlNameOf } from "../../dictionary/sql-names.js";
+import type { ServerProcess } from "../../engine/process.js";
+import { SqlEngine } from "../execution/sql-engine.js";
+import { unmodelled } from "../failures.js";
+import type { ResultColumn } from "../values/types.js";
 
 /** Runs the SQL of a class query, whose host variables are its arguments. */
 export function runQuerySql(

@@ -1,7 +1,8 @@
 import { Fault, type Scalar } from "cache-gen/internal";
-import { errorStatus, MError, OK } from "../engine/errors.js";
-import { upperCase } from "../engine/locale.js";
-import type { ServerProcess } from "../engine/process.js";
+import { errorStatus, MError, OK } from "../../basics/errors.js";
+import { upperCase } from "../../basics/locale.js";
+import { packValues } from "../../basics/vectors.js";
+import type { ServerProcess } from "../../engine/process.js";
 import {
   type Argument,
   type Call,
@@ -11,13 +12,12 @@ import {
   ServerObject,
   text,
   type Value,
-} from "../engine/server-object.js";
-import { packValues } from "../engine/vectors.js";
-import type { SqlFailure } from "./failures.js";
+} from "../../engine/server-object.js";
+import type { SqlFailure } from "../failures.js";
+import { openStoredStream } from "../tables/tables.js";
+import { toOdbc } from "../values/odbc.js";
+import type { ResultColumn } from "../values/types.js";
 import { metadataOf } from "./metadata.js";
-import { toOdbc } from "./odbc.js";
-import { openStoredStream } from "./tables.js";
-import type { ResultColumn } from "./values/types.js";
 
 /** The SQLCODE of the end of the data, and of a write that found no row. */
 export const NO_ROWS = 100;

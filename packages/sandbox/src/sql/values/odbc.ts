@@ -1,10 +1,10 @@
 // Each datatype's LogicalToOdbc and OdbcToLogical.
 import { Misfit, packList, type Scalar, textOf, unpackList } from "cache-gen/internal";
-import { MError, statusText } from "../engine/errors.js";
-import { SqlFailure } from "./failures.js";
-import { dateKindOf, logicalToOdbc, odbcToLogical } from "./values/dates.js";
-import { NULL } from "./values/text.js";
-import type { SqlType } from "./values/types.js";
+import { MError, statusText } from "../../basics/errors.js";
+import { SqlFailure } from "../failures.js";
+import { dateKindOf, logicalToOdbc, odbcToLogical } from "./dates.js";
+import { NULL } from "./text.js";
+import type { SqlType } from "./types.js";
 
 /** Whether a value of this type is given differently in ODBC mode. */
 export const hasOdbcForm = (type: SqlType): boolean =>
