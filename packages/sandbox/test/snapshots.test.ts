@@ -1,7 +1,10 @@
 import { join } from "node:path";
 import { connect, createPool, NotFoundError, Status } from "cache-gen/runtime";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { CacheGenTestPerson as Person } from "../../../tests/conformance/generated/index.js";
+import {
+  CacheGenTestCompany as Company,
+  CacheGenTestPerson as Person,
+} from "../../../tests/conformance/generated/index.js";
 import { createProject, ROOT } from "../../../tests/support/project.js";
 import { sandboxFor } from "../../../tests/support/servers.js";
 import { rawConnection } from "./raw-connection.js";
@@ -111,6 +114,24 @@ describe.each([
     ada.Name = "Again";
     await expect(ada.save()).rejects.toThrow(/from before sandbox.restore/);
     expect((await Person.all(db)).map((person) => person.Name)).toEqual(["Ada", "Next"]);
+  });
+
+  test("references and relationships lead to restored objects, though earlier ones are held", async () => {
+    const sandbox = await sandboxFor({ classes: [CLASSES], ...options });
+    await using db = await connect(sandbox[route]);
+    const company = await Company.create(db, { Name: "Acme", Staff: [{ Name: "Bo" }] });
+    const companyId = await company.save();
+    const [bo] = await company.Staff.toArray();
+    const adaId = await (await Person.create(db, { Name: "Ada", Friend: bo })).save();
+    const seeded = sandbox.snapshot();
+    bo.Name = "Changed";
+    await bo.save();
+    sandbox.restore(seeded);
+    const friend = await (await Person.open(db, adaId)).Friend.get();
+    const [member] = await (await Company.open(db, companyId)).Staff.toArray();
+    expect([friend.Name, member === friend, bo.Name]).toEqual(["Bo", true, "Changed"]);
+    friend.Name = "Saved";
+    expect(await friend.save()).toBe(bo.id);
   });
 
   test("a pool goes on with the same connection", async () => {
