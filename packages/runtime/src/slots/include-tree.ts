@@ -1,7 +1,9 @@
 // An `include` may come from a request, so nothing about it is taken on trust.
+
 import type { ClassInfo, Property } from "../classes/class-info.js";
 import { isObjectName } from "../classes/descriptor.js";
 import { type Subject, UsageError } from "../errors.js";
+import { isPlainObject } from "../values/json.js";
 import { show } from "../values/wire.js";
 
 const MAX_DEPTH = 10;
@@ -18,12 +20,9 @@ export interface Branch {
 const refusal = (path: string, reason: string, subject: Subject) =>
   new UsageError("INVALID_ARGUMENT", `${path} ${reason}`, subject);
 
-const isPlain = (value: unknown): value is object =>
-  typeof value === "object" && value !== null && Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value) === null;
-
 /** Checks the form of an `include`. The copy keeps later changes from reaching a call that has been made. */
 export function copyInclude(given: unknown, subject: Subject, path = "include", depth = 0): Wanted {
-  if (!isPlain(given)) {
+  if (!isPlainObject(given)) {
     const allowed = depth === 0 ? "an object" : "true, false or an object";
     throw refusal(path, `must be ${allowed}, not ${show(given)}.`, subject);
   }

@@ -6,6 +6,7 @@ import { expected, Misfit, textOf } from "./wire.js";
 export type JsonValue = string | number | boolean | null | JsonValue[] | JsonObject;
 export type JsonObject = { [key: string]: JsonValue };
 
+/** Also one with no prototype, or from another realm, as parsers of query strings give. */
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
   const prototype = Object.getPrototypeOf(value);

@@ -1,5 +1,6 @@
 // Filters come from requests, so nothing in one is trusted, and every error says where in it the fault is.
 import { type Subject, UsageError } from "../../errors.js";
+import { isPlainObject } from "../../values/json.js";
 import { sending } from "../../values/marshalling.js";
 import { show } from "../../values/wire.js";
 
@@ -8,13 +9,6 @@ const MAX_PARTS = 10_000;
 
 /** An object in the options. In a Map, `__proto__` and `constructor` are names like any other. */
 class Fields extends Map<string, Input> {}
-
-/** Also one with no prototype, or from another realm, as parsers of query strings give. */
-export function isPlain(value: unknown): value is Record<string, unknown> {
-  if (Object.prototype.toString.call(value) !== "[object Object]") return false;
-  const prototype = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
 
 /** A copy of one part of the options, as it was when `all` was called, with the path to it. */
 export class Input {
@@ -30,7 +24,7 @@ export class Input {
     const path = subject.argument ?? "";
     const part = (value: unknown, argument: string) => new Input(value, { ...subject, argument }, depth + 1, tally);
     if (Array.isArray(given)) this.#content = Array.from(given, (item, at) => part(item, `${path}[${at}]`));
-    else if (!isPlain(given)) this.#content = given instanceof Uint8Array ? Uint8Array.from(given) : given;
+    else if (!isPlainObject(given)) this.#content = given instanceof Uint8Array ? Uint8Array.from(given) : given;
     else {
       const pathTo = (key: string) =>
         /^[\p{L}\p{N}_$%]{1,64}$/u.test(key) ? `${path}${path && "."}${key}` : `${path}[${show(key)}]`;
