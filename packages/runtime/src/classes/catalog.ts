@@ -47,6 +47,11 @@ export class Catalog {
     this.#loaded.set(info.name, info);
   }
 
+  /** As `load`, but undefined for a class that was not generated. */
+  async find(name: string | undefined): Promise<ClassInfo | undefined> {
+    return name !== undefined && this.has(name) ? await this.load(name) : undefined;
+  }
+
   async load(name: string): Promise<ClassInfo> {
     if (!this.#loaded.has(name)) await this.#entries.get(name)?.load();
     const info = this.#loaded.get(name);

@@ -123,7 +123,7 @@ export async function findInTurn(
   className: string,
   id: string,
 ) {
-  const info = catalog?.has(className) ? await catalog.load(className) : UNTYPED_PERSISTENT;
+  const info = (await catalog?.find(className)) ?? UNTYPED_PERSISTENT;
   const lookup = byId(info, className, id);
   return await openInTurn(session, turn, { ...lookup, ...checkOptions({}, lookup.subject) });
 }

@@ -133,7 +133,7 @@ export class LinkLoader {
     const { classes, work } = this.#session;
     const { class: className = "" } = property;
     const catalog = state.info.generated?.catalog;
-    const info = catalog?.has(className) ? await catalog.load(className) : UNTYPED_PERSISTENT;
+    const info = (await catalog?.find(className)) ?? UNTYPED_PERSISTENT;
     await classes.prepare(info);
     const id = link instanceof ElementLink ? link.id : link.deletedTarget?.id;
     if (!id) {

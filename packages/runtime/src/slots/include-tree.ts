@@ -61,7 +61,7 @@ export async function branchesOf(
     if (inner === true && type === "embedded")
       throw refusal(`${path}.${key}`, "is embedded, and comes with its owner. Name the references in it.", subject);
     const catalog = info?.generated?.catalog;
-    const target = catalog?.has(className) ? await catalog.load(className) : undefined;
+    const target = await catalog?.find(className);
     branches.push({ name, branches: inner === true ? [] : await branchesOf(target, inner, subject, `${path}.${key}`) });
   }
   return branches;

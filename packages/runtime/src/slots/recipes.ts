@@ -98,7 +98,7 @@ export class Recipes {
   async #objects(owner: ClassInfo, property: Property, value: unknown): Promise<Filling> {
     const { name, many, inverse, class: className = "" } = property;
     const catalog = owner.generated?.catalog;
-    const info = catalog?.has(className) ? await catalog.load(className) : noRecipe();
+    const info = (await catalog?.find(className)) ?? noRecipe();
     const collection = many ? "list" : property.collection;
     if (!collection) {
       // Whether it must be left untouched depends on what it starts with, which only an ordinary create sees.

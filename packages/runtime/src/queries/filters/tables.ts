@@ -52,8 +52,7 @@ export const isId = ({ info, prefix }: Source, key: string): boolean => key === 
 
 /** Undefined if the property's class was not generated. */
 export async function classOf({ info }: Source, property: Property): Promise<ClassInfo | undefined> {
-  const catalog = info.generated?.catalog;
-  return property.class && catalog?.has(property.class) ? await catalog.load(property.class) : undefined;
+  return await info.generated?.catalog.find(property.class);
 }
 
 const generatedClassOf = async (source: Source, property: Property, at: Input) =>
