@@ -68,7 +68,7 @@ LANGUAGE OBJECTSCRIPT
   Quit %cgReply
 }`;
 
-export const DROP_LOADER = `DROP FUNCTION ${LOADER} FROM ${LOADER_CLASS}`;
+const DROP_LOADER = `DROP FUNCTION ${LOADER} FROM ${LOADER_CLASS}`;
 
 export type LoaderAction = "part" | "load" | "isCompiled" | `${"peek" | "delete"} ${"class" | "routine"}`;
 

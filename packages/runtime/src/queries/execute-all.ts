@@ -1,7 +1,7 @@
 import type { SqlCall } from "../drivers/driver.js";
 import { verbOf } from "../drivers/sql-text.js";
 import { atIndex, SqlError, UsageError } from "../errors.js";
-import { type Chunk, runInBulk } from "../session/bulk.js";
+import { type Chunk, forItem, runInBulk } from "../session/bulk.js";
 import { sessionOfState } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import { show, textOf, type Wire } from "../values/wire.js";
@@ -17,14 +17,6 @@ const WRITES = ["INSERT", "UPDATE", "DELETE"];
 interface Row {
   readonly index: number;
   readonly execution: Execution;
-}
-
-async function forItem<T>(index: number, work: () => T | Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
-    throw atIndex(error, index);
-  }
 }
 
 /** Rows that need no stream go in one batch. Neighbours share a step, unless their dates have changed the text. */
@@ -76,12 +68,13 @@ export async function executeAll(prepared: Prepared, text: string, source: unkno
     const waiting: Row[] = [];
     for (const [offset, values] of items.entries()) {
       const index = first + offset;
-      const execution = await forItem(index, () => executionOf(values));
-      await forItem(index, () => execution.prepare(turn));
+      const blame = (error: unknown) => Promise.reject(atIndex(error, index));
+      const execution = forItem(index, () => executionOf(values));
+      await execution.prepare(turn).catch(blame);
       if (execution.streams.length === 0) waiting.push({ index, execution });
       else {
         rowCount += await runTogether(turn, waiting.splice(0));
-        rowCount += (await forItem(index, () => runUpdate(turn, execution))).rowCount;
+        rowCount += (await runUpdate(turn, execution).catch(blame)).rowCount;
       }
     }
     rowCount += await runTogether(turn, waiting);

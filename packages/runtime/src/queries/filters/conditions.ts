@@ -2,7 +2,7 @@
 import { Sql, sql } from "../sql.js";
 
 export const ALWAYS = new Sql("1 = 1");
-export const NEVER = new Sql("1 = 0");
+const NEVER = new Sql("1 = 0");
 
 /** Always in parentheses, since Caché gives AND no precedence over OR. */
 function junction(word: string, neutral: Sql, conditions: readonly Sql[]): Sql {
