@@ -109,7 +109,8 @@ describe.each([...ROUTES, FUNCTION_ROUTES[1]])("observing ($route)", ({ options,
     expect((await failure(SamplePerson.open(db, 2, { concurrency: 4, lockTimeout: 0 }))).kind).toBe("lock");
     const statement = "SELECT Nmae FROM Sample.Person";
     const calls = [db.query(statement), db.prepare(statement), db.query(statement)[Symbol.asyncIterator]().next()];
-    for (const error of await Promise.all(calls.map(failure))) expect(error).toMatchObject({ kind: "other", statement });
+    for (const error of await Promise.all(calls.map(failure)))
+      expect(error).toMatchObject({ kind: "other", statement });
     expect((await failure(SamplePerson.all(db, sql`WHERE Nmae = 1`))).statement).toContain("Nmae");
   });
 });
