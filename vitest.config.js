@@ -12,7 +12,7 @@ export default defineConfig({
   },
   oxc: { target: "es2022" },
   test: {
-    include: ["packages/*/test/**/*.test.ts", "tests/**/*.test.ts"],
+    include: ["packages/*/test/**/*.test.ts", "samples/service/test/*.test.ts", "tests/**/*.test.ts"],
     globalSetup: "tests/gtm/report-skip.js",
     execArgv: ["--expose-gc"],
     // Limits against a hang, not speed targets.

@@ -7,6 +7,7 @@ import { configSchema } from "../packages/cli/dist/config.js";
 const cacheGen = (...args) => execFileSync(process.execPath, ["bin/cache-gen.js", ...args], { stdio: "inherit" });
 
 cacheGen("--from", "samples/classes", "--out", "samples/generated", "--kysely");
+cacheGen("--from", "samples/classes", "--config", "samples/service/cache-gen.config.json");
 cacheGen("--from", "tests/conformance/classes", "--out", "tests/conformance/generated", "--exclude", "*.Contractor");
 cacheGen("--from", "tests/unknown-types/classes", "--out", "tests/unknown-types/generated");
 cacheGen("--from", "tests/include/classes", "--out", "tests/include/generated", "--exclude", "*.Courier");
