@@ -7,8 +7,9 @@ import { createProject, ROOT } from "./support/project.js";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const PAGES = ["README.md", "CONTRIBUTING.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
+// The guide's blocks are the files of one project, which guide.test.ts builds.
 const blocks = (language) =>
-  PAGES.flatMap((page) =>
+  PAGES.filter((page) => page !== "docs/guide.md").flatMap((page) =>
     [...read(page).matchAll(new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, "gs"))].map(([, code]) => code),
   );
 
