@@ -10,6 +10,7 @@ import { SQL_EMPTY, typeTable } from "../values/type-table.js";
 import { isEmpty, Misfit, narrowInteger, Oref, textOf, type Wire } from "../values/wire.js";
 import { columnOf, type Row } from "./columns.js";
 import { type Column, type DeclaredRow, rowColumns } from "./row-columns.js";
+import { addToJson, needsToJson, noteMisfit } from "./row-json.js";
 
 /** The ODBC types whose cells may be in `$HOROLOG` form even in ODBC mode. */
 const HOROLOG_TYPES = ["1091", "1092"];
@@ -86,15 +87,20 @@ export function rowDecoder(
       });
     }
     let index = 0;
+    // Adding toJSON is slow, so a row that JSON.stringify gets right goes without.
+    let isPlain = true;
     for (const { name, read } of columns) {
       const cell = cells[index++];
       try {
         if (cell instanceof Unreadable) throw new Misfit(cell.message);
         const value = read(cell as Wire);
+        if (needsToJson(value)) isPlain = false;
         if (name !== "__proto__") row[name] = value;
         else Object.defineProperty(row, name, { value, enumerable: true });
       } catch (error) {
         if (!(error instanceof Misfit)) throw error;
+        isPlain = false;
+        noteMisfit(row, name, cell instanceof Unreadable ? null : textOf(cell as Wire) || null);
         // One bad cell leaves the rest of the row readable.
         Object.defineProperty(row, name, {
           enumerable: true,
@@ -104,6 +110,7 @@ export function rowDecoder(
         });
       }
     }
+    if (!isPlain) addToJson(row);
     return row as Row;
   };
 }
