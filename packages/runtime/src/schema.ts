@@ -3,7 +3,7 @@ import type { Temporal } from "temporal-polyfill";
 import { z } from "zod";
 import { valueChecker } from "./schemas/checks.js";
 import { checkedBy, SchemaBuilder } from "./schemas/class-schema.js";
-import type { ClassRules, SchemaObstacles } from "./schemas/rules.js";
+import type { ClassRules, OwnKeys, SchemaObstacles } from "./schemas/rules.js";
 import type { Decimal } from "./values/decimal.js";
 import type { JsonObject, JsonValue } from "./values/json.js";
 import type { ListInput } from "./values/list.js";
@@ -26,8 +26,13 @@ export type Schema<Shape extends z.core.$ZodLooseShape> = z.ZodObject<Shape, z.c
  * The schema for a class with these properties, given those of each class that it embeds or has as members. For generated code only, which
  * states the type: working it out from the arguments would slow users' compilers.
  */
-export const schema = (properties: unknown, embedded: unknown = {}, obstacles: unknown = {}): never =>
-  new SchemaBuilder(embedded as Record<string, ClassRules>, obstacles as SchemaObstacles).root(
+export const schema = (
+  properties: unknown,
+  embedded: unknown = {},
+  obstacles: unknown = {},
+  ownKeys: unknown = {},
+): never =>
+  new SchemaBuilder(embedded as Record<string, ClassRules>, obstacles as SchemaObstacles, ownKeys as OwnKeys).root(
     properties as ClassRules,
   ) as never;
 

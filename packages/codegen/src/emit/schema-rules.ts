@@ -1,6 +1,7 @@
 // What a schema must know of each property: its descriptor, and all that the server checks or fills in at the save.
 import {
   exactNumber,
+  isField,
   isNumericText,
   limitChecker,
   type PropertyRules,
@@ -157,4 +158,12 @@ export function classRules(
     rules.set(key, propertyRules(plan, owner, member, paths));
   }
   return rules;
+}
+
+/** The keys of `toJSON()` that `create` passes over. Undefined if there are none. */
+export function ownKeysOf({ runtimeBase, members }: ClassPlan): string[] | undefined {
+  const keys = runtimeBase === "Persistent" ? ["id"] : [];
+  for (const { key, member } of members.values())
+    if (member.kind === "properties" && member.descriptor.readOnly && isField(member.descriptor)) keys.push(key);
+  return keys.length > 0 ? keys : undefined;
 }

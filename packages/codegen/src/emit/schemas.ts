@@ -3,7 +3,7 @@ import { literal } from "./literals.js";
 import { propertyKey } from "./names.js";
 import type { ClassPlan, Plan } from "./plan.js";
 import { obstaclesOf } from "./schema-obstacles.js";
-import { classRules } from "./schema-rules.js";
+import { classRules, ownKeysOf } from "./schema-rules.js";
 import type { TypeWriter } from "./type-writer.js";
 
 type Rules = ReadonlyMap<string, PropertyRules>;
@@ -15,6 +15,7 @@ const MAX_EMBEDDING = 4;
 class SchemaWriter {
   readonly embedded = new Map<string, Rules>();
   readonly obstacles = new Map<string, Obstacles>();
+  readonly ownKeys = new Map<string, string[]>();
   readonly #plan: Plan;
   readonly #types: TypeWriter;
 
@@ -30,6 +31,8 @@ class SchemaWriter {
       this.embedded.set(className, rules);
       const obstacles = obstaclesOf(plan, plan.of(compiled), { isMember: inverse !== undefined });
       if (obstacles) this.obstacles.set(className, obstacles);
+      const ownKeys = ownKeysOf(plan.of(compiled));
+      if (ownKeys) this.ownKeys.set(className, ownKeys);
       waiting.push(...rules.values());
     }
   }
@@ -78,7 +81,8 @@ export function schemaDeclaration(plan: Plan, types: TypeWriter, owner: ClassPla
   const type = writer.objectType(own, [owner.compiled.name]);
   const embedded = new Map(Array.from(writer.embedded, ([name, rules]) => [name, rules.size > 0 ? rules : {}]));
   const obstacles = literal({ own: obstaclesOf(plan, owner), embedded: writer.obstacles }, 1);
-  const args = [literal(own, 1), literal(embedded, 2), obstacles];
+  const ownKeys = literal({ own: ownKeysOf(owner), embedded: writer.ownKeys });
+  const args = [literal(own, 1), literal(embedded, 2), obstacles, ownKeys];
   while (args.length > 1 && args.at(-1) === "{}") args.pop();
   return `export const ${owner.names.schemaIdentifier}: ${type} = /* @__PURE__ */ $z.schema(${args.join(", ")});`;
 }

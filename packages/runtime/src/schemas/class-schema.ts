@@ -1,11 +1,20 @@
 import { z } from "zod";
 import { isStreamName } from "../classes/descriptor.js";
 import { isPlainObject } from "../values/json.js";
+import { hasOwnJsonForm } from "../values/plain.js";
 import { isScalarName } from "../values/type-table.js";
 import { show } from "../values/wire.js";
 import { isEmptyValue, problemWithMember, problemWithPart, refusalOr, valueChecker } from "./checks.js";
 import { withCopiesIn } from "./copies.js";
-import { type ClassRules, isOptional, type Obstacles, type PropertyRules, type SchemaObstacles } from "./rules.js";
+import { dropOwnKeys, fromJsonForm, isBlankJson } from "./plain-forms.js";
+import {
+  type ClassRules,
+  isOptional,
+  type Obstacles,
+  type OwnKeys,
+  type PropertyRules,
+  type SchemaObstacles,
+} from "./rules.js";
 import { report, type Screen, screened } from "./screened.js";
 import { NO_OTHER_KEYS } from "./unknown-keys.js";
 
@@ -19,6 +28,7 @@ export const streamContent = () => z.union([z.string(), z.instanceof(Uint8Array)
 
 function valueSchema(rules: PropertyRules): z.ZodType {
   const check = valueChecker(rules);
+  if (hasOwnJsonForm(rules.type)) return screened(checkedBy(check), fromJsonForm(rules));
   // The union is for programs that read its `.options`. The check takes chunks too.
   return isStreamName(rules.type)
     ? screened(streamContent(), (payload) => report(payload, check(payload.value)))
@@ -28,8 +38,12 @@ function valueSchema(rules: PropertyRules): z.ZodType {
 /** A key is stored as a subscript, and this is the limit for a global's name with all its subscripts. */
 const LONGEST_KEY = 511;
 
-const sizeOf = (items: unknown) =>
-  items instanceof Map ? items.size : Array.isArray(items) ? items.length : undefined;
+function elementsOf(items: unknown): unknown[] | undefined {
+  if (items instanceof Map || Array.isArray(items)) return [...items.values()];
+  return isPlainObject(items) ? Object.values(items) : undefined;
+}
+
+const sizeOf = (items: unknown) => elementsOf(items)?.length;
 const isMany = (rules: PropertyRules) => rules.inverse !== undefined;
 const isSinglePart = (rules: PropertyRules | undefined) => rules?.type === "embedded" && !rules.collection;
 
@@ -39,11 +53,13 @@ const firstOf = (obstacles: Obstacles | undefined) => obstacles?.create ?? obsta
 export class SchemaBuilder {
   readonly #embedded: ReadonlyMap<string, ClassRules>;
   readonly #obstacles: SchemaObstacles;
+  readonly #ownKeys: OwnKeys;
   readonly #building = new Set<ClassRules>();
   readonly #objects = new Map<ClassRules, z.ZodObject>();
   readonly #members = new Map<PropertyRules, ClassRules>();
 
-  constructor(embedded: Readonly<Record<string, ClassRules>>, obstacles: SchemaObstacles) {
+  constructor(embedded: Readonly<Record<string, ClassRules>>, obstacles: SchemaObstacles, ownKeys: OwnKeys) {
+    this.#ownKeys = ownKeys;
     this.#obstacles = obstacles;
     this.#embedded = new Map(Object.entries(embedded));
   }
@@ -55,6 +71,7 @@ export class SchemaBuilder {
     const root = screened(this.#object(properties), (payload, _, schema) => {
       if (forCreate.has(schema)) return report(payload, obstacle);
       if (payload.value === undefined) payload.value = {};
+      dropOwnKeys(payload, schema, properties, this.#ownKeys.own);
       return !isPlainObject(payload.value) && report(payload, `expected initial values, got ${show(payload.value)}`);
     });
     return obstacle ? withCopiesIn(forCreate, root) : root;
@@ -87,6 +104,8 @@ export class SchemaBuilder {
     const schema = collection === "list" ? z.array(element) : z.map(z.string().min(1).max(LONGEST_KEY), element);
     return screened(schema, (payload) => {
       if (payload.value === null) payload.value = collection === "list" ? [] : new Map();
+      if (collection === "array" && isPlainObject(payload.value))
+        payload.value = new Map(Object.entries(payload.value));
       const isEmpty = payload.value === undefined || sizeOf(payload.value) === 0;
       return Boolean(required && !assigned && isEmpty) && report(payload, "Required");
     });
@@ -98,6 +117,10 @@ export class SchemaBuilder {
 
   #obstaclesOf({ class: className = "" }: PropertyRules): Obstacles | undefined {
     return this.#obstacles.embedded?.[className];
+  }
+
+  #ownKeysOf({ class: className = "" }: PropertyRules): readonly string[] | undefined {
+    return this.#ownKeys.embedded?.[className];
   }
 
   #innerRules(rules: PropertyRules, key: string): PropertyRules | undefined {
@@ -112,7 +135,7 @@ export class SchemaBuilder {
     path.add(value);
     const isCyclic = Object.entries(value).some(([key, item]) => {
       const inner = this.#innerRules(rules, key);
-      const parts: unknown[] = item instanceof Map || Array.isArray(item) ? [...item.values()] : [item];
+      const parts = inner?.collection ? (elementsOf(item) ?? []) : [item];
       return (
         inner && (inner.type === "embedded" || isMany(inner)) && parts.some((part) => this.#isCyclic(inner, part, path))
       );
@@ -125,7 +148,8 @@ export class SchemaBuilder {
   #part(rules: PropertyRules): z.ZodType {
     const properties = this.#propertiesOf(rules);
     const isRequired = !rules.collection && !isOptional(rules);
-    const screen: Screen = (payload, dropsKeys) => {
+    const screen: Screen = (payload, dropsKeys, schema) => {
+      if (properties) dropOwnKeys(payload, schema, properties, this.#ownKeysOf(rules));
       const { value } = payload;
       if (this.#isCyclic(rules, value)) return report(payload, "An embedded object cannot contain itself");
       if (isRequired && this.#isEmpty(rules, value, dropsKeys)) return report(payload, "Required");
@@ -151,7 +175,8 @@ export class SchemaBuilder {
     const properties =
       this.#members.get(rules) ?? Object.fromEntries(Object.entries(all).filter(([key]) => key !== rules.inverse));
     this.#members.set(rules, properties);
-    const screen: Screen = (payload) => {
+    const screen: Screen = (payload, _, schema) => {
+      dropOwnKeys(payload, schema, all, this.#ownKeysOf(rules));
       if (!isPlainObject(payload.value)) return report(payload, problemWithMember(rules, payload.value));
       const obstacle = firstOf(this.#obstaclesOf(rules));
       if (obstacle) return report(payload, obstacle);
@@ -164,6 +189,8 @@ export class SchemaBuilder {
   #isUntouched(rules: PropertyRules | undefined, value: unknown): boolean {
     if (value === undefined) return true;
     if (!rules || !isSinglePart(rules) || !isPlainObject(value)) return false;
+    const properties = this.#propertiesOf(rules);
+    if (properties && isBlankJson(properties, value)) return true;
     return Object.entries(value).every(([key, item]) => this.#isUntouched(this.#innerRules(rules, key), item));
   }
 

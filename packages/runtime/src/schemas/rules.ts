@@ -34,3 +34,9 @@ export interface SchemaObstacles {
 
 export const isOptional = ({ required, initial, assigned, mustBeGiven }: PropertyRules): boolean =>
   Boolean(required ? initial || assigned : !mustBeGiven);
+
+/** The keys of `toJSON()` that a new object gets for itself: of a schema's own class, and of those that it leads to. */
+export interface OwnKeys {
+  readonly own?: readonly string[];
+  readonly embedded?: Readonly<Record<string, readonly string[]>>;
+}

@@ -50,6 +50,9 @@ function toStatus(json: Record<string, unknown>): Status {
   return new Status(`0 ${packList(messages.map((message) => packList([BigInt(GENERAL_ERROR), message])))}`, text);
 }
 
+/** The types whose codecs do not take their JSON form. */
+export const hasOwnJsonForm = (type: string): boolean => ["status", "binary", "bigint", "double"].includes(type);
+
 function literalFromPlain(type: string, value: unknown): unknown {
   if (type === "status" && isPlainObject(value)) return toStatus(value);
   if (typeof value !== "string" || value === "") return value;
