@@ -36,7 +36,7 @@ conformance("assign", () => {
       [{ Notes: "text" }, "Notes", /write\(\)/],
       [{ Origin: "x" }, "Origin", /read-only/],
       [{ Shout: "x" }, "Shout", /cannot be assigned/],
-      [{ id: "9" }, "id", /no such property/],
+      [{ id: "9" }, "id", /have the id "9"/],
       [JSON.parse('{ "__proto__": {} }'), "__proto__", /no such property/],
     ]) {
       const error = expect.objectContaining({ member, message: expect.stringMatching(message) });

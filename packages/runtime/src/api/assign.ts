@@ -45,6 +45,9 @@ function stageElements(slot: Slot, given: unknown[] | Map<unknown, unknown>): Wr
   const left = new Map(Array.from(elementsIn(slot), ([key, item]) => [key, { item, json: valueJson(slot, item) }]));
   const elements = new Map<unknown, unknown>(given.entries());
   const fresh = new Map(elements);
+  // An object that is given as itself cannot stand for some plain values too.
+  const objects = new Set([...elements.values()].filter(findState));
+  for (const [key, { item }] of left) if (objects.has(item)) left.delete(key);
   const keep = (key: unknown, from: unknown) => {
     elements.set(key, left.get(from)?.item);
     fresh.delete(key);
@@ -79,8 +82,8 @@ function stageProperty(slot: Slot, value: unknown): Write[] {
   const advice = adviceOn(property);
   if (advice) throw needsCall(slot, advice);
   if (!isField(property)) return [slot.stage(value)];
-  if (isUnchanged(slot, value)) return [];
   if (type === "embedded" && !collection && isPlainObject(value)) return stage(stateOf(slot.read() as object), value);
+  if (isUnchanged(slot, value)) return [];
   if (collection ? AMBIGUOUS.includes(type) : type === "list") {
     if (Array.isArray(value) || value instanceof Map) return stageElements(slot, value);
     if (collection === "array" && isPlainObject(value)) return stageElements(slot, new Map(Object.entries(value)));
