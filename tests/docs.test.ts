@@ -30,8 +30,9 @@ test("every example compiles, and those that name no server of their own run", a
       examples.map(({ name, code }) => [`${name}.ts`, code.includes('"cache-gen/runtime"') ? code : PRELUDE + code]),
     ),
   );
-  symlinkSync(join(ROOT, "node_modules/kysely"), project.path("node_modules/kysely"));
-  await project.cacheGen(["--from", join(ROOT, "samples/classes"), "--zod", "--kysely"]);
+  for (const name of ["kysely", "zod"])
+    symlinkSync(join(ROOT, "node_modules", name), project.path("node_modules", name));
+  await project.cacheGen(["--from", join(ROOT, "samples/classes"), "--zod", "--dto", "--kysely"]);
   expect(await project.compile()).toBe("");
   for (const { name, code } of examples.filter((example) => !/\b(connect|createPool)\(/.test(example.code))) {
     expect(await project.node(`dist/${name}.js`), code).toMatchObject({ status: 0, stderr: "" });
