@@ -46,7 +46,7 @@ test("every error code is explained", () => {
 });
 
 test("the reserved member names are the documented ones", () => {
-  const listed = (row) => new RegExp(`\\| ${row} +\\| \`(.*)\``).exec(read("docs/generated-code.md"))[1].split(" ");
+  const listed = (row) => new RegExp(`- ${row}: \`(.*?)\``, "s").exec(read("docs/generated-code.md"))[1].split(/\s+/);
   expect(new Set([...listed("Instance members"), ...listed("Both")])).toEqual(RESERVED.instance);
   expect(new Set([...listed("Class members"), ...listed("Both")])).toEqual(RESERVED.static);
 });
