@@ -16,7 +16,7 @@ export async function buildApp(url: string, options: FastifyServerOptions = { lo
     max: 4,
     queueTimeout: 5_000,
     idleTimeout: 60_000,
-    onCall: (call) => app.log.info(call, "database call"),
+    onCall: (call) => app.log[call.roundTrips > 0 || call.error ? "info" : "debug"](call, "database call"),
   });
   closeGently(app, pool);
 
