@@ -4,6 +4,7 @@ import type { Driver } from "../drivers/driver.js";
 import { type EndpointOptions, parseEndpoint } from "../drivers/endpoint.js";
 import { SqlOverCalls } from "../drivers/sql-over-calls.js";
 import { openSuperserver } from "../drivers/superserver/superserver-driver.js";
+import { loadWebSocket, openWeb } from "../drivers/web/web-driver.js";
 import { UsageError } from "../errors.js";
 
 export interface DriverOptions extends EndpointOptions {
@@ -24,12 +25,11 @@ export async function openDriver(url: string, options: DriverOptions): Promise<D
   const { timeout = DEFAULT_TIMEOUT, bridge = true, heartbeat = DEFAULT_HEARTBEAT } = options;
   if (typeof heartbeat !== "number" || !(heartbeat >= 0))
     throw new UsageError("INVALID_ARGUMENT", "heartbeat must be a number of milliseconds, or 0 for none.");
-  // Loaded on demand, so that superserver programs do not pay for HTTP and WebSocket at start-up.
-  const web = endpoint.route === "web" ? await import("../drivers/web/web-driver.js") : undefined;
+  const webSocket = endpoint.route === "web" ? await loadWebSocket() : undefined;
   return withinDeadline({ timeout, signal: options.signal }, async (signal) =>
     withCodePage(
       new SqlOverCalls(
-        await (web ? web.openWeb(endpoint, heartbeat, signal) : openSuperserver(endpoint, bridge, signal)),
+        await (webSocket ? openWeb(webSocket, endpoint, heartbeat, signal) : openSuperserver(endpoint, bridge, signal)),
       ),
       endpoint,
     ),

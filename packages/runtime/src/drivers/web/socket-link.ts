@@ -1,4 +1,4 @@
-import WebSocket from "ws";
+import type WebSocket from "ws";
 import { type BridgeLink, type Piece, SOCKET_CLASS } from "../bridge/bridge-link.js";
 import { addressOf, type Endpoint } from "../endpoint.js";
 import { closedError, networkError, protocolError } from "../network-errors.js";
@@ -40,14 +40,14 @@ export class SocketLink implements BridgeLink {
   #failure: Error | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(client: WebClient, heartbeat: number) {
+  constructor(Socket: typeof WebSocket, client: WebClient, heartbeat: number) {
     const { endpoint } = client;
     const path = `${endpoint.application}/${SOCKET_CLASS}.cls`;
     const tls = endpoint.tls();
     this.endpoint = endpoint;
     this.#client = client;
     traceRequest(endpoint, "GET", path, { ...client.cookieHeader, upgrade: "websocket" });
-    this.#socket = new WebSocket(`${tls ? "wss" : "ws"}://${addressOf(endpoint)}${endpoint.prefix}${path}`, {
+    this.#socket = new Socket(`${tls ? "wss" : "ws"}://${addressOf(endpoint)}${endpoint.prefix}${path}`, {
       ...tls,
       headers: client.cookieHeader,
       maxPayload: MAX_FRAME_BYTES,
@@ -122,7 +122,7 @@ export class SocketLink implements BridgeLink {
       // The socket class ends the session when its socket closes.
       if (CLEAN_CLOSE.includes(await this.#ended)) this.#client.forgetSession();
       clearTimeout(timer);
-    } else if (this.#hasAsked && this.#socket.readyState === WebSocket.OPEN) {
+    } else if (this.#hasAsked && this.#socket.readyState === this.#socket.OPEN) {
       // It does so too when we cut off a call. Only a server that has vanished may have left the session.
       this.#client.forgetSession();
     }

@@ -1,5 +1,4 @@
-import http from "node:http";
-import https from "node:https";
+import type http from "node:http";
 import { ConnectionError } from "../../errors.js";
 import { withinDeadline } from "../deadline.js";
 import { addressOf, type Endpoint } from "../endpoint.js";
@@ -46,7 +45,9 @@ export class WebClient {
     const allHeaders = { ...this.cookieHeader, ...length, ...headers };
     traceRequest(endpoint, method, path, allHeaders, body);
     return new Promise<WebResponse>((resolve, reject) => {
-      const request = (tls ? https : http).request({ ...options, headers: allHeaders });
+      // Not imported, so that superserver programs do not pay for them at start-up.
+      const transport = tls ? process.getBuiltinModule("node:https") : process.getBuiltinModule("node:http");
+      const request = transport.request({ ...options, headers: allHeaders });
       request.on("response", (response) => this.#read(response).then(resolve, reject));
       request.on("error", reject).end(body);
     }).catch((error) => Promise.reject(networkError(error, endpoint, this.#answered)));
