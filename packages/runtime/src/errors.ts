@@ -144,3 +144,23 @@ export type UsageErrorCode =
 
 /** The program asked for something that the rules for objects and transactions forbid. */
 export class UsageError extends CacheError<UsageErrorCode> {}
+
+// A program may load cache-gen twice, and a `catch` must not miss an error of the other copy.
+for (const [name, type] of Object.entries({
+  CacheError,
+  ConnectionError,
+  NotFoundError,
+  StatusError,
+  ServerError,
+  SqlError,
+  MarshalError,
+  UsageError,
+})) {
+  const brand = Symbol.for(`cache-gen.${name}`);
+  Object.defineProperty(type.prototype, brand, { value: true });
+  Object.defineProperty(type, Symbol.hasInstance, {
+    value(this: unknown, value: unknown) {
+      return this === type ? brand in Object(value) : Function.prototype[Symbol.hasInstance].call(this, value);
+    },
+  });
+}

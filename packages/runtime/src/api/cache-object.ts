@@ -6,6 +6,7 @@ import { dispose } from "../objects/disposing.js";
 import { observedOn } from "../session/observing.js";
 import { sessionOfState } from "../session/session.js";
 import { findState, stateOf } from "../unit-of-work/object-state.js";
+import { markAsOurs } from "../values/copies.js";
 import type { JsonObject } from "../values/json.js";
 import type { Ref } from "./ref.js";
 import { inspectObject, toJson } from "./rendering.js";
@@ -59,6 +60,8 @@ export class CacheObject {
   }
 }
 
+markAsOurs(CacheObject);
+
 // Added outside the class, so that completion does not offer them.
 Object.defineProperty(CacheObject.prototype, inspect.custom, {
   value(this: CacheObject, depth: number | null, options: InspectOptionsStylized) {
@@ -67,15 +70,11 @@ Object.defineProperty(CacheObject.prototype, inspect.custom, {
 });
 
 // The server's ancestry is wider than the prototype chain: it has secondary superclasses, and incompatible overrides.
+// It also holds across a hot reload, which makes a second class of the same name.
 Object.defineProperty(CacheObject, Symbol.hasInstance, {
   value(this: { prototype: object }, value: unknown) {
     if (Object.prototype.isPrototypeOf.call(this.prototype, value as object)) return true;
     const wanted = classInfos.get(this);
-    const info = findState(value)?.info;
-    return (
-      wanted !== undefined &&
-      info?.generated?.catalog === wanted.generated?.catalog &&
-      info?.lineage.has(wanted.name) === true
-    );
+    return wanted !== undefined && findState(value)?.info.lineage.has(wanted.name) === true;
   },
 });

@@ -22,6 +22,7 @@ import { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
 import { onMovingUploads } from "../session/uploads.js";
 import { createAll } from "../slots/create-all.js";
+import { markAsOurs } from "../values/copies.js";
 import { Status } from "../values/status.js";
 import type { ClassOf, Persistent } from "./base-classes.js";
 import type { CacheObject, UntypedArgument } from "./cache-object.js";
@@ -179,6 +180,8 @@ export class Database {
     return this.close();
   }
 }
+
+markAsOurs(Database);
 
 Object.defineProperty(Database.prototype, inspect.custom, {
   value(this: Database) {

@@ -6,6 +6,7 @@ import { ConnectionError, UsageError } from "../errors.js";
 import { resetSession } from "../session/ending.js";
 import { runInScope } from "../session/scope.js";
 import { Session, type SessionOptions } from "../session/session.js";
+import { markAsOurs } from "../values/copies.js";
 import { CONNECT_OPTIONS, type ConnectOptions, Database } from "./database.js";
 import { type Connection, IdleConnections } from "./idle-connections.js";
 import { OBJECT_FACTORY } from "./object-factory.js";
@@ -179,6 +180,8 @@ export class Pool {
     else if (--this.#busy === 0) this.#onDrained?.();
   }
 }
+
+markAsOurs(Pool);
 
 /** Makes a pool. It connects as tasks need it. */
 export const createPool = (url: string, options: PoolOptions = {}): Pool => new Pool(url, options);

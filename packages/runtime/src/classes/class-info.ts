@@ -1,5 +1,6 @@
 import { type Form, type Shape, UNKNOWN_SHAPE } from "../drivers/driver.js";
 import { UsageError } from "../errors.js";
+import { assertNotFromOtherCopy } from "../values/copies.js";
 import { isJsonName } from "../values/type-table.js";
 import type { Catalog } from "./catalog.js";
 import {
@@ -25,6 +26,8 @@ export interface ClassInfo {
     /** The accessors of the stored properties, which each instance has as its own. */
     readonly ownProperties: PropertyDescriptorMap;
     readonly catalog: Catalog;
+    /** Greater for a file that was evaluated later. */
+    readonly order: number;
   };
   readonly lineage: ReadonlySet<string>;
   readonly persistent: boolean;
@@ -63,6 +66,7 @@ export function infoOf(target: unknown): ClassInfo {
     const info = classInfos.get(type);
     if (info) return info;
   }
+  assertNotFromOtherCopy(target, "class");
   throw new UsageError("INVALID_ARGUMENT", "Call this on a generated class, as in SamplePerson.open(db, id).");
 }
 

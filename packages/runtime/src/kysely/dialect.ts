@@ -4,6 +4,7 @@ import type { Database } from "../api/database.js";
 import { Pool } from "../api/pool.js";
 import { sessions } from "../api/session-of.js";
 import { UsageError } from "../errors.js";
+import { assertNotFromOtherCopy } from "../values/copies.js";
 import { CacheCompiler } from "./compiler.js";
 import { CacheDriver } from "./driver.js";
 import { borrow, type Lease, share } from "./lease.js";
@@ -39,6 +40,7 @@ export class CacheDialect implements Dialect {
     if (pool instanceof Pool && db === undefined) this.#lease = () => borrow(pool);
     else if (db && sessions.has(db) && pool === undefined) this.#lease = async () => share(db);
     else {
+      assertNotFromOtherCopy(pool ?? db, pool ? "pool" : "connection");
       const advice = "CacheDialect takes either { pool } from createPool(), or { db } from connect() or pool.use().";
       throw new UsageError("INVALID_ARGUMENT", advice);
     }

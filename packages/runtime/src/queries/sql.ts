@@ -1,4 +1,5 @@
 import { MarshalError, UsageError } from "../errors.js";
+import { assertNotFromOtherCopy, markAsOurs } from "../values/copies.js";
 import type { ScalarInput } from "../values/scalar-input.js";
 import { show } from "../values/wire.js";
 
@@ -35,6 +36,8 @@ export class Sql {
   }
 }
 
+markAsOurs(Sql);
+
 function combine(texts: readonly string[], parts: readonly (SqlInput | Sql)[]): Sql {
   const text = texts.map((before, index) => {
     const part = parts[index];
@@ -57,6 +60,7 @@ export function sql(texts: TemplateStringsArray, ...parts: (SqlInput | Sql)[]): 
 
 /** Values or fragments one after another, as for `IN (…)`. */
 sql.join = (parts: readonly (SqlInput | Sql)[], separator: Sql = new Sql(", ")): Sql => {
+  assertNotFromOtherCopy(separator, "separator");
   if (!Sql.is(separator)) throw new UsageError("INVALID_ARGUMENT", "The separator of sql.join must be sql`…`.");
   const spaced = Array.from(parts).flatMap((part, index): (SqlInput | Sql)[] =>
     index === 0 ? [part] : [separator, part],

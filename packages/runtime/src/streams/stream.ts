@@ -7,6 +7,7 @@ import { StatusError, UsageError } from "../errors.js";
 import { ObservedCall, observed, observedLoop } from "../session/observing.js";
 import type { Turn } from "../session/turn.js";
 import { textAsBytes } from "../values/code-page.js";
+import { markAsOurs } from "../values/copies.js";
 import { ByRef } from "../values/list-format.js";
 import { reading } from "../values/marshalling.js";
 import { isTrue, textOf } from "../values/wire.js";
@@ -172,3 +173,5 @@ export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array
     });
   }
 }
+
+markAsOurs(CacheStream);

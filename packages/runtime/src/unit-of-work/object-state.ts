@@ -1,6 +1,7 @@
 import { type ClassInfo, UNTYPED } from "../classes/class-info.js";
 import type { Batch } from "../drivers/batch.js";
 import { type Subject, UsageError } from "../errors.js";
+import { assertNotFromOtherCopy } from "../values/copies.js";
 import type { Oref } from "../values/wire.js";
 import type { Slot } from "./slot.js";
 
@@ -52,6 +53,7 @@ export const findState = (value: unknown): ObjectState | undefined => states.get
 export function stateOf(object: object): ObjectState {
   const state = states.get(object);
   if (state) return state;
+  assertNotFromOtherCopy(object, "object");
   throw new UsageError("INVALID_ARGUMENT", "This is not a server object. Get one from create() or open().");
 }
 

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { type StatusEntry, StatusError } from "../errors.js";
 import { type CodePage, requireCodePage } from "./code-page.js";
+import { markAsOurs } from "./copies.js";
 import { unpackList } from "./list-format.js";
 import { isEmpty, isTrue, isWide, Misfit, type Scalar, textOf } from "./wire.js";
 
@@ -124,3 +125,5 @@ export class Status {
     if (!this.ok) throw new StatusError(this);
   }
 }
+
+markAsOurs(Status);

@@ -1,3 +1,5 @@
+import { markAsOurs } from "./copies.js";
+
 /** A variable to pass as a ByRef or Output argument. After the call, `value` is what the method left in it. */
 export class Ref<T> {
   /** Null is the empty value. */
@@ -14,3 +16,5 @@ export class Ref<T> {
     return variable.#startsUndefined && variable.value === null;
   }
 }
+
+markAsOurs(Ref);

@@ -1,3 +1,4 @@
+import { isFromOtherCopy, OTHER_COPY } from "./copies.js";
 import { Decimal, decimalParts, isDecimal, isInt64 } from "./decimal.js";
 
 /** A server object, as one connection names it. */
@@ -70,6 +71,7 @@ export function show(value: unknown): string {
   if (value instanceof Oref) return `an object of class ${value.className}`;
   if (isDecimal(value)) return Math.abs(value.e) > 40 ? value.toExponential() : value.toString();
   if (typeof value === "bigint") return `${value}n`;
+  if (isFromOtherCopy(value)) return `one from ${OTHER_COPY}`;
   if (typeof value === "function") return "a function";
   if (typeof value !== "object" || value === null) return String(value);
   return `a value of type ${value.constructor?.name ?? "object"}`;
