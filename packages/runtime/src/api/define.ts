@@ -43,6 +43,8 @@ function accessorsOf({ key, readOnly, calculated, many, type, collection }: Prop
   };
 }
 
+let evaluations = 0;
+
 function classInfo(type: { prototype: object }, catalog: Catalog, descriptor: ClassDescriptor): ClassInfo {
   const base = classInfos.get(Object.getPrototypeOf(type));
   const properties = new Map(base?.properties);
@@ -57,6 +59,7 @@ function classInfo(type: { prototype: object }, catalog: Catalog, descriptor: Cl
     generated: {
       prototype: type.prototype,
       catalog,
+      order: ++evaluations,
       get ownProperties() {
         ownProperties ??= Object.fromEntries(stored.map((property) => [property.key, accessorsOf(property)]));
         return ownProperties;

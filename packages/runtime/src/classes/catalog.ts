@@ -8,8 +8,12 @@ export interface CatalogEntry {
   readonly ancestors?: readonly string[];
 }
 
+let evaluations = 0;
+
 /** The classes of one generated folder, each loaded when a reply first needs it. */
 export class Catalog {
+  /** Greater for a folder that was evaluated later, as by a hot reload. */
+  readonly order: number = ++evaluations;
   readonly #entries: Map<string, CatalogEntry>;
   readonly #descendants = new Map<string, string[]>();
   readonly #loaded = new Map<string, ClassInfo>();

@@ -1,6 +1,5 @@
 import { faultIn, type Reply, type Snapshot, type Step } from "../drivers/driver.js";
 import { objectsIn } from "../drivers/reply-objects.js";
-import { UsageError } from "../errors.js";
 import { isTrue, type Oref, type Wire } from "../values/wire.js";
 import type { Catalog } from "./catalog.js";
 import {
@@ -13,14 +12,21 @@ import {
   UNTYPED_PERSISTENT,
 } from "./class-info.js";
 import { type Outline, readOutline, type Send } from "./outlines.js";
+import { assertUnchanged, isNewer } from "./versions.js";
 
 /** Subclasses are loaded ahead, so that one turning up costs no second round trip, unless there are more than this. */
 const MAX_PRELOADED_SUBCLASSES = 40;
 
 /** The generated classes that one connection has met, and the shapes that its server has been told. */
 export class ClassRegistry {
-  readonly #catalogs = new Set<Catalog>();
+  /** The newest first. */
+  #catalogs: Catalog[] = [];
+  /** The newest version that has been met of each class. */
   readonly #byShape = new Map<string, ClassInfo>();
+  /** The version that the server reads by. It lags behind until the definition is delivered. */
+  readonly #onServer = new Map<string, ClassInfo | undefined>();
+  readonly #definedBy = new WeakMap<Step, ClassInfo>();
+  readonly #readAs = new WeakMap<Snapshot, ClassInfo | undefined>();
   readonly #prepared = new Set<ClassInfo>();
   /** For a class that was not generated: the declared types that it has been tried against. */
   readonly #tried = new Map<string, Set<string>>();
@@ -32,8 +38,9 @@ export class ClassRegistry {
     this.#define(UNTYPED_PERSISTENT);
   }
 
-  infoOfShape(shape: string): ClassInfo | undefined {
-    return this.#byShape.get(shape);
+  /** The class whose fields a snapshot from `complete` holds. */
+  infoOfSnapshot(snapshot: Snapshot): ClassInfo | undefined {
+    return this.#readAs.get(snapshot);
   }
 
   outlineOfShape(shape: string): Outline | undefined {
@@ -46,40 +53,68 @@ export class ClassRegistry {
   }
 
   delivered(count: number): void {
-    if (count > 0) this.#undelivered = this.#undelivered.slice(count);
+    if (count === 0) return;
+    for (const step of this.#undelivered.slice(0, count))
+      if (step.op === "define") this.#onServer.set(step.shape.name, this.#definedBy.get(step));
+    this.#undelivered = this.#undelivered.slice(count);
   }
 
   isPrepared(info: ClassInfo): boolean {
     return !info.generated || this.#prepared.has(info);
   }
 
-  know(catalog: Catalog | undefined): void {
-    if (catalog) this.#catalogs.add(catalog);
+  /** Takes in a generated folder. Its classes replace the older versions that the connection has met. */
+  async know(catalog: Catalog | undefined): Promise<void> {
+    if (!catalog || this.#catalogs.includes(catalog)) return;
+    this.#catalogs = [...this.#catalogs, catalog].sort((a, b) => b.order - a.order);
+    for (const [shape, { name, generated }] of [...this.#byShape]) {
+      if (!generated || generated.catalog.order >= catalog.order || !catalog.has(name)) continue;
+      const info = await catalog.load(catalog.has(shape) ? shape : name);
+      await this.prepare(info);
+      this.#define(info, shape);
+    }
   }
 
   /** Defines the shapes that a snapshot of this class is likely to need. */
   async prepare(info: ClassInfo): Promise<void> {
     const catalog = info.generated?.catalog;
     if (!catalog || this.#prepared.has(info)) return;
-    this.know(catalog);
+    await this.know(catalog);
+    const known = this.#byShape.get(info.name);
+    if (known?.name === info.name && isNewer(known, info)) assertUnchanged(info, known);
     if (info.fields.some(isUnresolved)) this.#define(UNKNOWN_KIND);
     this.#define(info);
     this.#prepared.add(info);
     const subclasses = catalog.descendantsOf(info.name);
     const parts = info.fields.flatMap((field) => (field.type !== "reference" && field.class ? [field.class] : []));
-    for (const name of [...parts, ...(subclasses.length <= MAX_PRELOADED_SUBCLASSES ? subclasses : [])]) {
-      if (catalog.has(name)) await this.prepare(await catalog.load(name));
+    try {
+      for (const name of parts) if (catalog.has(name)) await this.prepare(await catalog.load(name));
+      if (subclasses.length <= MAX_PRELOADED_SUBCLASSES)
+        for (const name of subclasses) await this.prepareNamed(catalog, name);
+    } catch (error) {
+      this.#prepared.delete(info);
+      throw error;
     }
   }
 
-  /** As `prepare`, for a class that may not have been generated. */
+  /** As `prepare`, for a class that may not have been generated. A newer version that is in use will do. */
   async prepareNamed(catalog: Catalog | undefined, className: string | undefined): Promise<void> {
-    if (className && catalog?.has(className)) await this.prepare(await catalog.load(className));
+    if (!className || !catalog?.has(className)) return;
+    const known = this.#byShape.get(className);
+    const isReplaced = known?.name === className && (known.generated?.catalog.order ?? 0) > catalog.order;
+    if (!isReplaced) await this.prepare(await catalog.load(className));
   }
 
   /** Reads again, until none is left, each object in a reply that was not read as its most specific class. */
   async complete(reply: Reply, isTyped: (oref: Oref) => boolean, send: Send): Promise<Snapshot[]> {
-    const snapshots = new Map(reply.snapshots.map((snapshot) => [snapshot.oref.handle, snapshot]));
+    const snapshots = new Map<string, Snapshot>();
+    const take = (taken: Reply) => {
+      for (const snapshot of taken.snapshots) {
+        snapshots.set(snapshot.oref.handle, snapshot);
+        this.#readAs.set(snapshot, this.#onServer.get(snapshot.shape));
+      }
+    };
+    take(reply);
     for (let latest = reply; ; ) {
       const again = new Map<string, Oref>();
       for (const oref of objectsIn(latest)) {
@@ -95,7 +130,7 @@ export class ClassRegistry {
       }
       if (again.size === 0) return [...snapshots.values()];
       latest = await send([...again.values()].map((target) => ({ op: "snapshot", target, form: { read: "object" } })));
-      for (const snapshot of latest.snapshots) snapshots.set(snapshot.oref.handle, snapshot);
+      take(latest);
       // A server that will not read one of them must not keep this loop going.
       if (latest.snapshots.length < again.size) return [...snapshots.values()];
     }
@@ -104,7 +139,7 @@ export class ClassRegistry {
   /** Gives a server class a shape if it can: its own, or that of its nearest generated ancestor. */
   async #learn(className: string, declared: string | undefined, send: Send): Promise<boolean> {
     if (this.#byShape.has(className)) return true;
-    const own = [...this.#catalogs].find((catalog) => catalog.has(className));
+    const own = this.#catalogs.find((catalog) => catalog.has(className));
     if (own) {
       await this.prepare(await own.load(className));
       return true;
@@ -163,13 +198,14 @@ export class ClassRegistry {
     const known = this.#byShape.get(name);
     if (known === info) return;
     if (known?.name === name) {
-      throw new UsageError(
-        "GENERATED_CODE_MISMATCH",
-        "this connection already uses that class from another generated folder. Use one connection for each.",
-        { className: name },
-      );
+      if (!isNewer(info, known)) return;
+      // Each older class must be compared again with the one that is now in use.
+      for (const other of this.#prepared)
+        if (other === known || other.generated?.catalog !== info.generated?.catalog) this.#prepared.delete(other);
     }
+    const step: Step = { op: "define", shape: shapeOf(info, name) };
     this.#byShape.set(name, info);
-    this.#undelivered.push({ op: "define", shape: shapeOf(info, name) });
+    this.#definedBy.set(step, info);
+    this.#undelivered.push(step);
   }
 }

@@ -1,4 +1,5 @@
 import { type ClassInfo, type Property, UNTYPED } from "../classes/class-info.js";
+import { holdsTheSame } from "../classes/versions.js";
 import type { Oref } from "../values/wire.js";
 import { MultiMap } from "./multi-map.js";
 import { type Entry, type Host, isOfClass, ObjectState, writable } from "./object-state.js";
@@ -79,12 +80,18 @@ export class IdentityMap {
     if (id !== null) this.#byId.add(id, entry);
   }
 
-  /** An object first met untyped takes on its generated class in place, so that it stays one object. */
+  /** An object takes on its generated class, or a newer version of it, in place, so that it stays one object. */
   setClass(state: ObjectState, info: ClassInfo): void {
     if (state.info === info || (state.info.generated && !info.generated)) return;
     const slots = new Map<string, Slot>();
-    for (const [key, property] of info.properties)
-      slots.set(key, state.slots.get(key) ?? this.#factory.createSlot(state, property));
+    for (const [key, property] of info.properties) {
+      const slot = state.slots.get(key);
+      slots.set(key, slot && holdsTheSame(slot.property, property) ? slot : this.#factory.createSlot(state, property));
+    }
+    // The accessor of a property that is gone stays, and throws, so that an assignment is not lost in silence.
+    for (const [key, accessor] of Object.entries(state.info.generated?.ownProperties ?? {}))
+      if (!info.generated?.ownProperties[key])
+        Object.defineProperty(state.object, key, { ...accessor, enumerable: false });
     Object.assign(writable(state), { info, slots });
     writable(state.entry).info = info;
     if (!info.generated) return;

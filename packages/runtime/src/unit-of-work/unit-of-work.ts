@@ -304,7 +304,7 @@ export class UnitOfWork {
 
     this.#justMet = new WeakSet();
     const read = snapshots.flatMap((snapshot) => {
-      const asked = classes.infoOfShape(snapshot.shape);
+      const asked = classes.infoOfSnapshot(snapshot);
       const info = asked !== UNKNOWN_KIND ? asked : snapshot.lacksId ? undefined : UNTYPED_PERSISTENT;
       const state = this.adopt(snapshot.oref);
       const outline = classes.outlineOfShape(snapshot.shape);
