@@ -63,6 +63,9 @@ importers:
       kysely:
         specifier: 0.28.21
         version: 0.28.21
+      rolldown:
+        specifier: 1.5.1
+        version: 1.5.1
       selfsigned:
         specifier: ^5.5.0
         version: 5.5.0

@@ -2,7 +2,8 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { createProject, ROOT, run } from "../tests/support/project.js";
+import { createProject, ROOT } from "../tests/support/project.js";
+import { pack, succeeds } from "./installing.js";
 
 const COMPILERS = ["peers/node_modules/typescript-5", "node_modules/typescript", "peers/node_modules/typescript-7"];
 
@@ -22,17 +23,8 @@ async function main() {
 main();
 `;
 
-async function succeeds(command, args, cwd) {
-  const result = await run(command, args, { cwd });
-  expect(result, `${command} ${args.join(" ")}`).toMatchObject({ status: 0 });
-  return result.stdout;
-}
-
 const SOURCES = {
-  "an npm pack tarball": async (project) => {
-    const listing = await succeeds("npm", ["pack", "--ignore-scripts", "--pack-destination", project.path()], ROOT);
-    return project.path(listing.trim().split("\n").at(-1));
-  },
+  "an npm pack tarball": (project) => pack(project.path()),
   // This installs the last commit, not the working tree.
   "a git+file URL": () => `git+${pathToFileURL(ROOT).href.replace(/\/$/, "")}`,
 };
