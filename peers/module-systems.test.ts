@@ -72,7 +72,7 @@ beforeAll(async () => {
     home,
   );
   for (const name of Object.keys(EXTENSIONS)) {
-    const flags = ["--from", join(ROOT, "samples/classes"), "--zod", "--kysely", "--import-extension", name];
+    const flags = ["--from", join(ROOT, "samples/classes"), "--zod", "--kysely", "--dto", "--import-extension", name];
     await node(["node_modules/cache-gen/bin/cache-gen.js", ...flags, "--out", `generated-${name}`], home);
   }
 }, 600_000);
