@@ -119,4 +119,4 @@ export const SampleCompanySchema: $z.Schema<{
     State: { type: "string", maxLength: 2 },
     Zip: { type: "string", maxLength: 5 },
   },
-});
+}, {}, { own: ["id"], embedded: { "Sample.Employee": ["id"] } });

@@ -120,4 +120,4 @@ export const SampleEmployeeSchema: $z.Schema<{
     State: { type: "string", maxLength: 2 },
     Zip: { type: "string", maxLength: 5 },
   },
-});
+}, {}, { own: ["id"] });

@@ -201,4 +201,4 @@ export const SamplePersonSchema: $z.Schema<{
     State: { type: "string", maxLength: 2 },
     Zip: { type: "string", maxLength: 5 },
   },
-});
+}, {}, { own: ["id"] });
