@@ -172,3 +172,12 @@ test("cache-gen sandbox prints its two URLs, and stops on a signal", async () =>
   });
   expect(await sandbox.stop()).toBe(0);
 });
+
+test("no command gives connect an option that it would warn of", async () => {
+  const { url } = await sandboxFor();
+  const project = createProject();
+  for (const command of [[], ["doctor"], ["install"], ["uninstall"]]) {
+    const { status, stderr } = await project.cacheGen([...command, "--url", url]);
+    expect([status, stderr.includes("CACHE_GEN_UNKNOWN_OPTION")]).toEqual([0, false]);
+  }
+});

@@ -58,14 +58,15 @@ async function readSources(
   return { classes: withoutDuplicates([...own], warnings), system, warnings, accessDoubt };
 }
 
-async function readOverBinding(url: string, options: ConnectOptions & ServerReadOptions): Promise<ServerReadResult> {
+async function readOverBinding(url: string, given: ConnectOptions & ServerReadOptions): Promise<ServerReadResult> {
+  const { wantsSystemClass, onProgress, ...options } = given;
   // Reading needs no bridge, so one that is old, broken or forbidden must not stop it.
   await using db = await connect(url, options).catch((error) =>
     error instanceof ConnectionError && BRIDGE_FAILURES.includes(error.code) && !isWebUrl(url, options)
       ? connect(url, { ...options, bridge: false })
       : Promise.reject(error),
   );
-  return await readDictionary(db, options);
+  return await readDictionary(db, { wantsSystemClass, onProgress });
 }
 
 /** Reads a namespace: through the dictionary on a superserver, and through Atelier on a web port that has it. */
