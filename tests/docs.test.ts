@@ -58,3 +58,8 @@ test("the example config files are valid, and every link leads somewhere", () =>
   );
   expect(targets.filter((target) => !existsSync(target))).toEqual([]);
 });
+
+test("no table row is wider than a screen", () => {
+  const rows = PAGES.flatMap((page) => read(page).match(/^\|.*/gm) ?? []);
+  expect(rows.filter((row) => row.length > 110)).toEqual([]);
+});
