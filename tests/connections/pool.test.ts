@@ -160,3 +160,18 @@ describe.each([...ROUTES, ...FUNCTION_ROUTES])("the pool ($route)", ({ options, 
     await vi.waitFor(() => expect(sandbox.stats()).toMatchObject({ connections: 0, webSessions: 0 }));
   });
 });
+
+test("a task that is aborted while it logs in on the web route leaves no session", async () => {
+  const sandbox = await sandboxFor({ bridge: true });
+  const proxy = await proxyFor(sandbox.webUrl);
+  await using pool = createPool(proxy.url);
+  const controller = new AbortController();
+  let sessions;
+  proxy.onReply = (bytes, link) => {
+    sessions ??= sandbox.stats().webSessions;
+    controller.abort();
+    link.send(bytes);
+  };
+  await expect(pool.use(() => {}, { signal: controller.signal })).rejects.toMatchObject({ code: "ABORTED" });
+  await vi.waitFor(() => expect([sessions, sandbox.stats().webSessions]).toEqual([1, 0]), 20_000);
+});

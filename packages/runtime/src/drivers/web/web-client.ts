@@ -1,6 +1,6 @@
 import type http from "node:http";
 import { ConnectionError } from "../../errors.js";
-import { withinDeadline } from "../deadline.js";
+import { abortable, withinDeadline } from "../deadline.js";
 import { addressOf, type Endpoint } from "../endpoint.js";
 import { licenseError, MAX_REPLY_BYTES, networkError, protocolError } from "../network-errors.js";
 import { traceRequest, traceResponse } from "./tracing.js";
@@ -19,12 +19,15 @@ export interface WebResponse {
 }
 
 const LOGOUT_TIMEOUT = 2000;
+const LATE_COOKIE_TIMEOUT = 1000;
 
 /** HTTP with one cookie jar, so that every request uses the same web session and licence unit. */
 export class WebClient {
   readonly endpoint: Endpoint;
   readonly #cookies = new Map<string, string>();
   #answered = false;
+  /** The request that starts the session, while it is under way. */
+  #first: Promise<unknown> | undefined;
 
   constructor(endpoint: Endpoint) {
     this.endpoint = endpoint;
@@ -35,8 +38,22 @@ export class WebClient {
     return pairs.length > 0 ? { cookie: pairs.join("; ") } : {};
   }
 
+  /** The first request outlives its signal for a moment, since only its answer's cookie can end the session that it starts. */
+  request(request: WebRequest, signal: AbortSignal): Promise<WebResponse> {
+    if (this.#cookies.size > 0 || signal.aborted) return this.#send(request, signal);
+    const late = new AbortController();
+    const onAbort = () => void setTimeout(() => late.abort(signal.reason), LATE_COOKIE_TIMEOUT).unref();
+    signal.addEventListener("abort", onAbort, { once: true });
+    const response = this.#send(request, late.signal).finally(() => {
+      signal.removeEventListener("abort", onAbort);
+      this.#first = undefined;
+    });
+    this.#first = response.catch(() => {});
+    return abortable(response, signal);
+  }
+
   /** Redirects are not followed: one could carry the login to another host. */
-  request({ method, path, headers, body }: WebRequest, signal: AbortSignal): Promise<WebResponse> {
+  #send({ method, path, headers, body }: WebRequest, signal: AbortSignal): Promise<WebResponse> {
     const { endpoint } = this;
     const { host, port, prefix } = endpoint;
     const tls = endpoint.tls();
@@ -55,7 +72,7 @@ export class WebClient {
 
   /** Ends the web session, if there is one. It runs on the way out of failures too, so it never throws. */
   async logOut(method: string, path: string): Promise<void> {
-    if (this.#cookies.size === 0) return;
+    if (this.#cookies.size === 0) return void this.#first?.then(() => this.logOut(method, path));
     const request = { method, path: `${path}?CacheLogout=end&IRISLogout=end` };
     await withinDeadline({ timeout: LOGOUT_TIMEOUT }, (signal) => this.request(request, signal)).catch(() => {});
     this.forgetSession();
