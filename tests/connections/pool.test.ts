@@ -1,6 +1,8 @@
 import { connect, createPool } from "cache-gen/runtime";
 import { describe, expect, test, vi } from "vitest";
+import { sessionOf } from "../../packages/runtime/src/api/session-of.js";
 import { SampleCompany, SampleEmployee, SamplePerson } from "../../samples/generated/index.js";
+import { collectGarbage } from "../support/garbage.js";
 import { gate } from "../support/gate.js";
 import { proxyFor, stall } from "../support/proxy.js";
 import { FUNCTION_ROUTES, ROUTES, sandboxFor } from "../support/servers.js";
@@ -174,4 +176,21 @@ test("a task that is aborted while it logs in on the web route leaves no session
   };
   await expect(pool.use(() => {}, { signal: controller.signal })).rejects.toMatchObject({ code: "ABORTED" });
   await vi.waitFor(() => expect([sessions, sandbox.stats().webSessions]).toEqual([1, 0]), 20_000);
+});
+
+test("a chain of tasks, each started inside the one before, keeps no ended session", async () => {
+  await using pool = createPool((await sandboxFor({ bridge: true })).url, { max: 1 });
+  let first;
+  const isKept = await new Promise((resolve) => {
+    const step = (left) =>
+      pool.use((db) =>
+        db.transaction(async () => {
+          first ??= new WeakRef(sessionOf(db));
+          if (left > 0) setTimeout(() => step(left - 1));
+          else resolve(await collectGarbage().then(() => first.deref() !== undefined));
+        }),
+      );
+    void step(5);
+  });
+  expect(isKept).toBe(false);
 });

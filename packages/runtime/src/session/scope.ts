@@ -29,12 +29,16 @@ export interface Scope extends CallOptions {
   readonly call?: { roundTrips: number };
 }
 
-const scopes = new AsyncLocalStorage<ReadonlyMap<object, Scope>>();
+interface Owner {
+  readonly hasEnded: boolean;
+}
+
+const scopes = new AsyncLocalStorage<ReadonlyMap<Owner, Scope>>();
 
 /** The scope that the calling code is inside, for one connection. */
-export const scopeOf = (owner: object): Scope | undefined => scopes.getStore()?.get(owner);
+export const scopeOf = (owner: Owner): Scope | undefined => scopes.getStore()?.get(owner);
 
-export function runInScope<T>(owner: object, changes: Scope, work: () => T): T {
+export function runInScope<T>(owner: Owner, changes: Scope, work: () => T): T {
   const outer = scopeOf(owner);
   const signal =
     outer?.signal && changes.signal
@@ -49,5 +53,7 @@ export function runInScope<T>(owner: object, changes: Scope, work: () => T): T {
     call: changes.call ?? outer?.call,
     signal,
   };
-  return scopes.run(new Map(scopes.getStore()).set(owner, scope), work);
+  // Work that a task schedules inherits its scopes, so a chain of such tasks would keep every session.
+  const inUse = [...(scopes.getStore() ?? [])].filter(([other]) => !other.hasEnded);
+  return scopes.run(new Map(inUse).set(owner, scope), work);
 }

@@ -132,7 +132,7 @@ export class Session implements Host, Connection {
     const onOutput = scope?.onOutput ?? this.#defaults.onOutput;
     const settings = { transaction, timeout: this.timeout, onOutput, signal: scope?.signal };
     const unlessEnded = (turn: Turn) => {
-      if (this.#hasEnded) this.#assertOpen(subject);
+      if (this.hasEnded) this.#assertOpen(subject);
       return work(turn);
     };
     return this.#take(subject, unlessEnded, settings, settings.timeout, dependsOn);
@@ -145,7 +145,7 @@ export class Session implements Host, Connection {
   cleanUp<T>(subject: Subject, work: Work<T>, dependsOn?: Dependence): Promise<T | undefined> {
     const scope = scopeOf(this);
     const settings = { transaction: undefined, timeout: this.timeout, onOutput: undefined, hurry: scope?.signal };
-    const unlessEnded = async (turn: Turn) => (this.#hasEnded ? undefined : await work(turn));
+    const unlessEnded = async (turn: Turn) => (this.hasEnded ? undefined : await work(turn));
     return this.#take(subject, unlessEnded, settings, 0, dependsOn);
   }
 
@@ -225,7 +225,7 @@ export class Session implements Host, Connection {
     return this.#take(subject, last, { transaction: undefined, timeout: this.timeout, onOutput: undefined, hurry }, 0);
   }
 
-  get #hasEnded(): boolean {
+  get hasEnded(): boolean {
     return this.#state === "closed" || this.#state === "returned";
   }
 
@@ -285,7 +285,7 @@ export class Session implements Host, Connection {
       throw error;
     } finally {
       if (entered && call) call.roundTrips += this.driver.roundTrips - roundTripsBefore;
-      if (entered && this.#hasEnded) this.watchdog.dispose();
+      if (entered && this.hasEnded) this.watchdog.dispose();
       if (entered) this.#queue.leave();
     }
   }
