@@ -194,3 +194,13 @@ test("a chain of tasks, each started inside the one before, keeps no ended sessi
   });
   expect(isKept).toBe(false);
 });
+
+test("close with a timeout does not wait for a silent web server", async () => {
+  const proxy = await proxyFor((await sandboxFor({ bridge: true })).webUrl);
+  const pool = createPool(proxy.url);
+  await pool.use(() => {});
+  proxy.onReply = stall;
+  const patient = pool.close().then(() => "patient");
+  expect(await Promise.race([patient, pool.close({ timeout: 0 }).then(() => "timed")])).toBe("timed");
+  await patient;
+});

@@ -108,12 +108,16 @@ export class Pool {
       await drained;
       await this.#licencesFreed();
     })();
+    const overdue = new AbortController();
     const stop = watchDeadline({ timeout: timeout === undefined ? 0 : timeout || 1 }, () => {
       const reason = new ConnectionError("CONNECTION_CLOSED", `The pool was closed, and waited only ${timeout} ms.`);
       for (const cutOff of this.#running) cutOff.abort(reason);
       this.#onDrained?.();
+      // On the web route, a silent server would hold up the logouts too. They go on by themselves.
+      overdue.abort();
     });
-    await this.#closing.finally(stop);
+    await abortable(this.#closing, overdue.signal).catch(() => {});
+    stop();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
