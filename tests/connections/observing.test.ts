@@ -3,7 +3,9 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { tracingChannel } from "node:diagnostics_channel";
 import { finished } from "node:stream/promises";
 import { inspect } from "node:util";
+import { CacheDialect } from "cache-gen/kysely";
 import { connect, createPool, SqlError, StatusError, sql } from "cache-gen/runtime";
+import { Kysely } from "kysely";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { SampleCompany, SampleEmployee, SamplePerson } from "../../samples/generated/index.js";
 import { proxyFor } from "../support/proxy.js";
@@ -157,4 +159,19 @@ test("an unknown option is a warning that names the nearest", async () => {
   ]);
   await expect(connect(url, { onCall: 1 })).rejects.toThrow("onCall must be a function");
   expect(() => createPool(url, { idleTimeout: -1 })).toThrow("idleTimeout must be");
+});
+
+test("a writable that fails is told as a failure, and a rollback that Kysely asks for is not", async () => {
+  const events = [];
+  await using db = await connect((await sandboxFor({ bridge: true })).url, { onCall: (event) => events.push(event) });
+  const writable = (await SampleEmployee.open(db, 101)).Notes.writable();
+  await new Promise((written) => writable.write("x".repeat(2_000_000), written));
+  await failure(finished(writable.destroy(new Error("source"))));
+  const kysely = new Kysely({ dialect: new CacheDialect({ db }) });
+  await (await kysely.startTransaction().execute()).rollback().execute();
+  expect(events.map(({ kind, error }) => [kind, error !== undefined])).toEqual([
+    ["open", false],
+    ["stream", true],
+    ["transaction", false],
+  ]);
 });

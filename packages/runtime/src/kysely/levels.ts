@@ -1,5 +1,6 @@
 import { UsageError } from "../errors.js";
-import { observedTransaction } from "../session/run-transaction.js";
+import { observed } from "../session/observing.js";
+import { runTransaction } from "../session/run-transaction.js";
 import { runInScope, scopeOf } from "../session/scope.js";
 import type { Session } from "../session/session.js";
 import type { Transaction } from "../session/transaction.js";
@@ -33,7 +34,10 @@ function openLevel(session: Session, savepoint: string | undefined): Promise<Lev
           },
         }),
       );
-    const ended: Promise<void> = observedTransaction(session, hold);
+    // A rollback that was asked for is no failure.
+    const run = () =>
+      runTransaction(session, hold).catch((error) => (error === ROLLBACK ? undefined : Promise.reject(error)));
+    const ended: Promise<void> = observed(session, "transaction", { member: "transaction" }, run);
     ended.catch(reject);
   });
 }

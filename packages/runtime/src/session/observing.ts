@@ -68,8 +68,10 @@ export class ObservedCall {
     }
   }
 
-  end(): void {
+  /** `error` is one that came between its stretches. */
+  end(error?: unknown): void {
     if (this.#state !== "running") return;
+    if (error) this.#event.error ??= withoutValues(error);
     this.#state = "ended";
     const event = Object.assign(this.#event, { sql: this.#subject.sql });
     const { onCall } = this.#session;

@@ -115,7 +115,7 @@ export class CacheStream<Chunk extends string | Uint8Array = string | Uint8Array
       final: (done) => void writer.finish().then(() => done(), done),
       destroy(error, done) {
         writer.dispose();
-        call?.end();
+        call?.end(error);
         done(error);
       },
     });
