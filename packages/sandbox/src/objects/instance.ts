@@ -128,7 +128,10 @@ export class Instance extends ServerObject {
   /** After a restore its id may belong to another object, or to none. */
   requireAttached(): void {
     if (this.#isDetached)
-      throw new StatusFailure(5001, `${this.className} ${this.id} is from before sandbox.restore(). Open it again.`);
+      throw new StatusFailure(
+        5001,
+        `${this.className} ${this.id} is from before sandbox.restore(). Dispose of it, and open it again.`,
+      );
   }
 
   override children(): ServerObject[] {
