@@ -174,11 +174,22 @@ describe.each([
     await expect(g.CacheGenTestValues.create(db, sent)).rejects.toThrow(/AStatus.*lacks its parameters/);
   });
 
+  test("create keeps an embedded object's collections of empty values", async () => {
+    const Stamp = { By: "", Count: null, Marks: { latex: "" }, Lines: [] };
+    for (const given of [Stamp, { ...Stamp, Marks: {}, Lines: ["", ""] }])
+      expect((await g.PlainBag.create(db, { Stamp: given })).toJSON().Stamp).toEqual(given);
+  });
+
   test("assign moves, edits and removes embedded elements, and refuses a new one", async () => {
     const person = await stored(g.CacheGenTestPerson, { Name: "Jo", Places: [..."ABC"].map((City) => ({ City })) });
     const [a, b, c] = person.toJSON().Places;
     expect(() => assign(person, { Places: [a, b, c, a] })).toThrow(/Make each new element/);
-    expect(() => assign(person, { Places: [{ ...a, City: "X" }, person.Places[0]] })).toThrow(/Make each new element/);
+    expect(() => assign(person, { Places: [{ ...a, City: "X" }, person.Places[0]] })).toThrow(/in another/);
+    // The edited B would be merged into A, and keep what A's JSON leaves out.
+    expect(() => assign(person, { Places: [{ ...b, City: "D" }] })).toThrow(/in another/);
+    expect(() => assign(person, { Places: [c, { ...b, City: "D" }] })).toThrow(/in another/);
+    expect(() => assign(person, { Places: [{ ...b, City: "D", Geo: {} }, b, c] })).toThrow(/all its properties/);
+    assign(person, { Places: [c, b] });
     await assign(person, { Places: [c, { ...b, City: "D" }] }).save();
     await person.reload();
     expect(person.toJSON().Places).toEqual([c, { ...b, City: "D" }]);

@@ -24,6 +24,18 @@ function adviceOn({ type, collection, calculated, many, readOnly }: Property): s
 const needsCall = ({ subject }: Slot, advice: string) =>
   new UsageError("INVALID_ARGUMENT", `This needs a call, and assign() makes none. ${advice}`, subject);
 
+const unclear = ({ subject }: Slot, advice: string) =>
+  new UsageError("INVALID_ARGUMENT", `An edited element could take on the values of another. ${advice}`, subject);
+
+/** With a property left out, at any depth, the element that was there would show through. */
+function givesAll(part: ObjectState, values: Record<string, unknown>): boolean {
+  return part.info.fields.every(({ key, type, collection, readOnly }) => {
+    const value = values[key];
+    const isMerged = type === "embedded" && !collection && isPlainObject(value);
+    return isMerged ? givesAll(stateOf(part.slot(key).read() as object), value) : readOnly || value !== undefined;
+  });
+}
+
 /** Null also stands for an object that is not saved yet, and there it must still clear the reference. */
 const isUnchanged = (slot: Slot, value: unknown) =>
   isSameJson(slotJson(slot), value) && !(value === null && slot.targets().some(({ id }) => id === null));
@@ -47,8 +59,11 @@ function stageElements(slot: Slot, given: unknown[] | Map<unknown, unknown>): Wr
   const fresh = new Map(elements);
   // An object that is given as itself cannot stand for some plain values too.
   const objects = new Set([...elements.values()].filter(findState));
+  const count = left.size;
+  let hasMoved = [...left].some(([key, { item }]) => objects.has(item) && elements.get(key) !== item);
   for (const [key, { item }] of left) if (objects.has(item)) left.delete(key);
   const keep = (key: unknown, from: unknown) => {
+    hasMoved ||= key !== from;
     elements.set(key, left.get(from)?.item);
     fresh.delete(key);
     left.delete(from);
@@ -63,9 +78,11 @@ function stageElements(slot: Slot, given: unknown[] | Map<unknown, unknown>): Wr
   const merges = [...fresh].flatMap(([key, item]) => {
     if (property.type !== "embedded" || !isPlainObject(item)) return [];
     const part = findState(left.get(key)?.item);
-    // With a property left out, the element in its place would show through.
-    if (!part?.info.fields.every((field) => field.readOnly || item[field.key] !== undefined))
-      throw needsCall(slot, "Make each new element with create().");
+    if (!part && !hasMoved) throw needsCall(slot, "Make each new element with create().");
+    // JSON leaves out streams and private properties, so only its place tells which element an edited one is.
+    if (!part || (Array.isArray(given) && (hasMoved || given.length < count)))
+      throw unclear(slot, "Edit elements in one assign(), and move or remove them in another.");
+    if (!givesAll(part, item)) throw unclear(slot, "Give all its properties, or make a new one with create().");
     keep(key, key);
     return stage(part, item);
   });

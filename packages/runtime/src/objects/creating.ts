@@ -8,9 +8,9 @@ import { type StreamPlace, streamPlaces } from "../streams/stream-place.js";
 import { isAsyncSource, writeFrom, writeInTurn } from "../streams/writing.js";
 import { type ObjectState, stateOf } from "../unit-of-work/object-state.js";
 import type { Slot } from "../unit-of-work/slot.js";
-import { copyPlain, isPlainObject } from "../values/json.js";
+import { copyPlain, isPlainObject, type JsonValue } from "../values/json.js";
 import { sending } from "../values/marshalling.js";
-import { fromPlain, isBlank, withoutOwnKeys } from "../values/plain.js";
+import { fromPlain, isBlank, isSameJson, withoutOwnKeys } from "../values/plain.js";
 import { expected, Oref, show } from "../values/wire.js";
 import { Arguments, UNTYPED_ARGUMENTS } from "./arguments.js";
 import { discard, dispose } from "./disposing.js";
@@ -49,7 +49,8 @@ export function initialEntries(
 export const isBlankPart = ({ fields }: ClassInfo, values: Record<string, unknown>): boolean =>
   fields.length > 0 && fields.every(({ key }) => isBlank(values[key])) && isBlank(values);
 
-const holdsNothing = (part: ObjectState) => isBlank((part.object as { toJSON(): unknown }).toJSON());
+const holdsAlready = ({ object }: ObjectState, values: unknown) =>
+  isSameJson((object as { toJSON(): JsonValue }).toJSON(), values);
 
 /** The making of one object and of those embedded in it and its new members, in one turn. */
 export class Creation {
@@ -129,7 +130,7 @@ export class Creation {
 
   /** An edit would make the save check the Required properties of an embedded object that was left empty. */
   async #planPart(part: ObjectState, values: Record<string, unknown>): Promise<void> {
-    if (!(isBlankPart(part.info, values) && holdsNothing(part))) await this.#plan(part, values);
+    if (!(isBlankPart(part.info, values) && holdsAlready(part, values))) await this.#plan(part, values);
   }
 
   async #planMembers(slot: Slot, given: unknown): Promise<void> {

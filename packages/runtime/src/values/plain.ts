@@ -70,9 +70,11 @@ export function fromPlain({ type, collection }: { type: string; collection?: str
   return entries ? new Map(entries.map(([key, item]) => [key, literalFromPlain(type, item)])) : value;
 }
 
-/** Whether JSON holds nothing but empty values, as an embedded object that was never filled in does. */
+/** Whether JSON may be that of an embedded object that was never filled in. A Map of empty values looks so too. */
 export const isBlank = (json: unknown): boolean =>
-  json === null || json === "" || ((Array.isArray(json) || isPlainObject(json)) && Object.values(json).every(isBlank));
+  json === null ||
+  json === "" ||
+  (Array.isArray(json) ? json.length === 0 : isPlainObject(json) && Object.values(json).every(isBlank));
 
 /**
  * The values without the keys that a new object gets for itself, if they are another object's JSON. That shows by its
