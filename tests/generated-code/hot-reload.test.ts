@@ -23,11 +23,14 @@ function folderOf(files) {
 const classes = (properties) =>
   folderOf({
     "Note.cls": `Class App.Note Extends %Persistent\n{\n${properties.map((text) => `Property ${text};\n`).join("")}}`,
+    "Place.cls": "Class App.Place Extends %SerialObject\n{\nProperty City As %String;\n}",
+    "Other.cls": "Class App.Other Extends %Persistent\n{\n}",
     "Memo.cls": "Class App.Memo Extends App.Note\n{\nProperty Topic As %String;\n}",
   });
 
 const TEXT = ["Text As %String", "Tags As list Of %String"];
-const SERVER = classes(["Added As %String", "Code As %String", "Gone As %String", ...TEXT]);
+const PLACES = ["Home As Place", "Office As Place"];
+const SERVER = classes([...PLACES, "Added As %String", "Code As %String", "Gone As %String", ...TEXT]);
 const BEFORE = classes(["Gone As %String", "Code As %Integer", ...TEXT]);
 const AFTER = classes(["Added As %String", ...TEXT, "Code As %String"]);
 
@@ -91,6 +94,35 @@ describe.each(ROUTES)("on $route", ({ options, urlOf }) => {
     await note.save();
     await Promise.all([note.reload(), next.AppMemo.create(db), note.reload()]);
     expect({ ...note }).toEqual({ Added: null, Code: "7", Text: "a", Tags: [] });
+  });
+
+  test("a held embedded object stays in its own property when the fields shift", async () => {
+    await using db = await connect(await start());
+    const old = await evaluate(classes(PLACES));
+    const note = await old.AppNote.create(db, { Home: { City: "home" }, Office: { City: "office" } });
+    const [id, { Office }] = [await note.save(), note];
+    await (await evaluate(classes(["Added As %String", ...PLACES]))).AppNote.open(db, id);
+    Office.City = "edited";
+    await note.save();
+    expect(await db.query("SELECT Home_City, Office_City FROM App.Note")).toEqual([
+      { Home_City: "home", Office_City: "edited" },
+    ]);
+  });
+
+  test("a list that was read before its type changed refuses edits", async () => {
+    await using db = await connect(await start());
+    const note = await (await evaluate(BEFORE)).AppNote.create(db, { Tags: ["1"] });
+    const [id, { Tags }] = [await note.save(), note];
+    await (await evaluate(classes(["Tags As list Of %Integer"]))).AppNote.open(db, id);
+    expect(() => Tags.push("2")).toThrow(expect.objectContaining({ code: "OBJECT_REPLACED" }));
+  });
+
+  test("using one class of a second folder leaves the first folder's other classes alone", async () => {
+    await using db = await connect(await start());
+    const [first, second] = [await evaluate(BEFORE), await evaluate(AFTER)];
+    const id = await (await first.AppNote.create(db, { Code: 5 })).save();
+    await second.AppOther.create(db);
+    expect((await first.AppNote.open(db, id)).Code).toBe(5);
   });
 
   test("a kept pool serves each new version", async () => {

@@ -39,6 +39,10 @@ export class Catalog {
     return this.#entries.has(name);
   }
 
+  hasSameClasses(other: Catalog): boolean {
+    return other.#entries.size === this.#entries.size && [...other.#entries.keys()].every((name) => this.has(name));
+  }
+
   ancestorsOf(name: string): readonly string[] {
     return this.#entries.get(name)?.ancestors ?? [];
   }

@@ -63,12 +63,19 @@ export class ClassRegistry {
     return !info.generated || this.#prepared.has(info);
   }
 
-  /** Takes in a generated folder. Its classes replace the older versions that the connection has met. */
-  async know(catalog: Catalog | undefined): Promise<void> {
+  /** Takes in a generated folder. Of those with the same classes only the newest is kept, so that the others can be collected. */
+  know(catalog: Catalog | undefined): void {
     if (!catalog || this.#catalogs.includes(catalog)) return;
-    this.#catalogs = [...this.#catalogs, catalog].sort((a, b) => b.order - a.order);
-    for (const [shape, { name, generated }] of [...this.#byShape]) {
-      if (!generated || generated.catalog.order >= catalog.order || !catalog.has(name)) continue;
+    const twin = this.#catalogs.find((other) => other.hasSameClasses(catalog));
+    if (twin && twin.order > catalog.order) return;
+    this.#catalogs = [...this.#catalogs.filter((other) => other !== twin), catalog].sort((a, b) => b.order - a.order);
+  }
+
+  /** A query of this class may give any subclass that has been met. Unrelated classes keep the version that they have. */
+  async #replaceSubclasses({ name: ancestor }: ClassInfo, catalog: Catalog): Promise<void> {
+    for (const [shape, { name, lineage, generated }] of [...this.#byShape]) {
+      if (!generated || generated.catalog.order >= catalog.order || !lineage.has(ancestor) || !catalog.has(name))
+        continue;
       const info = await catalog.load(catalog.has(shape) ? shape : name);
       await this.prepare(info);
       this.#define(info, shape);
@@ -79,7 +86,7 @@ export class ClassRegistry {
   async prepare(info: ClassInfo): Promise<void> {
     const catalog = info.generated?.catalog;
     if (!catalog || this.#prepared.has(info)) return;
-    await this.know(catalog);
+    this.know(catalog);
     const known = this.#byShape.get(info.name);
     if (known?.name === info.name && isNewer(known, info)) assertUnchanged(info, known);
     if (info.fields.some(isUnresolved)) this.#define(UNKNOWN_KIND);
@@ -88,6 +95,7 @@ export class ClassRegistry {
     const subclasses = catalog.descendantsOf(info.name);
     const parts = info.fields.flatMap((field) => (field.type !== "reference" && field.class ? [field.class] : []));
     try {
+      await this.#replaceSubclasses(info, catalog);
       for (const name of parts) if (catalog.has(name)) await this.prepare(await catalog.load(name));
       if (subclasses.length <= MAX_PRELOADED_SUBCLASSES)
         for (const name of subclasses) await this.prepareNamed(catalog, name);
@@ -139,12 +147,12 @@ export class ClassRegistry {
   /** Gives a server class a shape if it can: its own, or that of its nearest generated ancestor. */
   async #learn(className: string, declared: string | undefined, send: Send): Promise<boolean> {
     if (this.#byShape.has(className)) return true;
-    const own = this.#catalogs.find((catalog) => catalog.has(className));
+    const catalog = declared === undefined ? undefined : this.#byShape.get(declared)?.generated?.catalog;
+    const own = [catalog, ...this.#catalogs].find((candidate) => candidate?.has(className));
     if (own) {
       await this.prepare(await own.load(className));
       return true;
     }
-    const catalog = declared === undefined ? undefined : this.#byShape.get(declared)?.generated?.catalog;
     const tried = this.#tried.get(className) ?? new Set();
     if (!catalog || !declared || tried.has(declared)) return false;
     this.#tried.set(className, tried.add(declared));

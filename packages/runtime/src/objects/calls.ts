@@ -80,7 +80,7 @@ function callMethod(
   work.detectEdits(involved);
 
   const call = async (turn: Turn) => {
-    await classes.know(catalog);
+    classes.know(catalog);
     if (returns?.class) await classes.prepareNamed(catalog, returns.class);
     for (const { declared } of args.outputs) await classes.prepareNamed(catalog, declared.class);
     if (receiver && holderOf(receiver)) await assertStillHeld(turn, receiver, name);

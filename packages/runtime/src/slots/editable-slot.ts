@@ -23,6 +23,8 @@ export abstract class EditableSlot extends Slot {
   protected assertEditable(): void {
     this.state.assertLive(this.property.name);
     this.session.assertEditable(this.subject);
+    // A hot reload has given the property another type, and so another slot.
+    if (this.state.slots.get(this.property.key) !== this) throw this.staleValue();
     if (this.property.readOnly) throw new UsageError("INVALID_ARGUMENT", "This property is read-only.", this.subject);
   }
 

@@ -1,3 +1,4 @@
+import type { ClassInfo } from "../classes/class-info.js";
 import type { Outline } from "../classes/outlines.js";
 import { type Content, Fault, type Snapshot } from "../drivers/driver.js";
 import { isEmpty, narrowInteger, Oref, textOf, type Wire } from "../values/wire.js";
@@ -50,11 +51,14 @@ export function* renewedParts(
   snapshots: readonly Snapshot[],
   named: readonly Oref[],
   find: (oref: Oref) => ObjectState | undefined,
+  infoOf: (snapshot: Snapshot) => ClassInfo | undefined,
 ): Generator<[part: ObjectState, successor: Oref]> {
   let handles: Set<string> | undefined;
-  for (const { oref, fields } of snapshots) {
+  for (const snapshot of snapshots) {
+    const { oref, fields } = snapshot;
     const owner = find(oref);
-    for (const [index, { key, type }] of owner?.info.fields.entries() ?? []) {
+    // After a hot reload, the owner's own class may have its fields in another order.
+    for (const [index, { key, type }] of (owner && infoOf(snapshot)?.fields.entries()) ?? []) {
       const slot = type === "embedded" ? owner?.slots.get(key) : undefined;
       for (const [part, successor] of slot ? successorsIn(slot, fields[index]) : []) {
         handles ??= new Set(named.map(({ handle }) => handle));

@@ -298,13 +298,14 @@ export class UnitOfWork {
     renewsParts: boolean,
   ): ObjectState[] {
     // The program's objects move to the new handles, or else later edits of them would go nowhere.
-    for (const [part, successor] of renewedParts(snapshots, named, (oref) => this.find(oref)))
+    const infoOf = (snapshot: Snapshot) => classes.infoOfSnapshot(snapshot);
+    for (const [part, successor] of renewedParts(snapshots, named, (oref) => this.find(oref), infoOf))
       if (renewsParts || this.#hasPendingEdits(part)) this.#bind(part, successor);
     const states = named.map((oref) => this.adopt(oref));
 
     this.#justMet = new WeakSet();
     const read = snapshots.flatMap((snapshot) => {
-      const asked = classes.infoOfSnapshot(snapshot);
+      const asked = infoOf(snapshot);
       const info = asked !== UNKNOWN_KIND ? asked : snapshot.lacksId ? undefined : UNTYPED_PERSISTENT;
       const state = this.adopt(snapshot.oref);
       const outline = classes.outlineOfShape(snapshot.shape);
