@@ -92,7 +92,7 @@ describe.each(ROUTES)("on $route", ({ options, urlOf }) => {
     const [old, next] = [await evaluate(BEFORE), await evaluate(AFTER)];
     const note = await old.AppNote.create(db, { Gone: "gone", Code: 7, Text: "a" });
     await note.save();
-    await Promise.all([note.reload(), next.AppMemo.create(db), note.reload()]);
+    await Promise.all([note.reload(), next.AppNote.create(db), note.reload()]);
     expect({ ...note }).toEqual({ Added: null, Code: "7", Text: "a", Tags: [] });
   });
 

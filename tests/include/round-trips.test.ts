@@ -94,7 +94,7 @@ describe.each([...ROUTES, FUNCTION_ROUTES[1]])("loading ahead ($route)", (route)
     expect(page).toEqual(await renderAll(Purchase.all(db, options)));
   });
 
-  test.skipIf(route === BARE)("as a pool task's first call, it takes one more: the pool's own check", async () => {
+  test.skipIf(route === BARE)("as a pool task's first call, it takes no more", async () => {
     const { url, count } = await startShop(route);
     await using pool = createPool(url, { max: 1 });
     await pool.use((db) => Purchase.all(db, { include: PAGE }).toArray());
@@ -106,7 +106,7 @@ describe.each([...ROUTES, FUNCTION_ROUTES[1]])("loading ahead ($route)", (route)
       return read;
     });
     await task;
-    expect([trips, (await read).length, pool.stats.idle]).toEqual([4, 20, 1]);
+    expect([trips, (await read).length, pool.stats.idle]).toEqual([3, 20, 1]);
   });
 
   test("every way to open one object takes it", async () => {
