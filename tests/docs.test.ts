@@ -8,6 +8,7 @@ import { createProject, ROOT } from "./support/project.js";
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const PAGES = ["README.md", "CONTRIBUTING.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
 // The guide's blocks are the files of one project, which guide.test.ts builds.
+const prose = (page) => read(page).replace(/```.*?```/gs, "");
 const blocks = (language) =>
   PAGES.filter((page) => page !== "docs/guide.md").flatMap((page) =>
     [...read(page).matchAll(new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, "gs"))].map(([, code]) => code),
@@ -54,7 +55,7 @@ test("the reserved member names are the documented ones", () => {
 test("the example config files are valid, and every link leads somewhere", () => {
   expect(blocks("json").map((code) => configSchema.safeParse(JSON.parse(code)).success)).toEqual([true, true]);
   const targets = PAGES.flatMap((page) =>
-    [...read(page).matchAll(/\]\((?!https:)([^)#]+)[^)]*\)/g)].map(([, target]) => join(ROOT, dirname(page), target)),
+    [...prose(page).matchAll(/\]\((?!https:)([^)#]+)[^)]*\)/g)].map(([, target]) => join(ROOT, dirname(page), target)),
   );
   expect(targets.filter((target) => !existsSync(target))).toEqual([]);
 });
