@@ -2,6 +2,7 @@
 import { cpSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { runInNewContext } from "node:vm";
 import { startSandbox } from "cache-gen/sandbox";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { createProject, ROOT } from "../tests/support/project.js";
@@ -188,6 +189,17 @@ test("an esbuild bundle carries no schema that it does not use", async () => {
   };
   expect(await carried("none")).toEqual({ zod: false, schemas: [] });
   expect(await carried("one")).toEqual({ zod: true, schemas: ["SampleAddressSchema"] });
+});
+
+test("the plain data files bundle for a browser, and run with nothing of Node", async () => {
+  const page = `import { SampleAddressDtoSchema as Address } from "./generated/dto.js";
+    console.log(Address.partial().safeParse({ City: "Reno" }).success, Address.safeParse({ City: 1 }).success);`;
+  const stdin = { contents: page, resolveDir: packageWith({ files: {} }) };
+  const { build } = await import("esbuild");
+  const { outputFiles } = await build({ stdin, bundle: true, platform: "browser", write: false });
+  const printed = [];
+  runInNewContext(outputFiles[0].text, { console: { log: (...values) => printed.push(...values) } });
+  expect([printed, /SamplePersonDtoSchema/.test(outputFiles[0].text)]).toEqual([[true, false], false]);
 });
 
 test.each(["vite-7", "vite"])("a self-contained bundle from %s", async (vite) => {
