@@ -2,7 +2,7 @@
 // which also keeps a firewall from forgetting them, and a task waits for a check only if there is cause for doubt.
 import { setImmediate } from "node:timers/promises";
 import type { ClassRegistry } from "../classes/class-registry.js";
-import { abortable } from "../drivers/deadline.js";
+import { abortable, isLimit } from "../drivers/deadline.js";
 import type { Driver } from "../drivers/driver.js";
 import { ConnectionError } from "../errors.js";
 import { transactionLevel } from "../session/run-transaction.js";
@@ -29,11 +29,8 @@ export interface IdleSettings {
 }
 
 const LIVENESS_TIMEOUT = 5000;
-const MAX_TIMER = 2 ** 31 - 1;
 /** With no heartbeat, or a slow one, this much silence is cause for doubt. */
 const LONGEST_TRUST = 30_000;
-
-const isTimed = (ms: number) => ms > 0 && ms <= MAX_TIMER;
 
 async function probe({ driver, classes }: Connection, timeout = 0): Promise<"alive" | "dead" | "silent"> {
   const limit = Math.min(timeout || LIVENESS_TIMEOUT, LIVENESS_TIMEOUT);
@@ -65,8 +62,8 @@ export class IdleConnections {
   add(connection: Connection): void {
     const { heartbeat, idleTimeout } = this.#settings;
     const idle: Idle = { connection, timers: [], isInDoubt: false };
-    if (isTimed(heartbeat)) idle.timers.push(setInterval(() => this.#check(idle), heartbeat).unref());
-    if (isTimed(idleTimeout)) idle.timers.push(setTimeout(() => this.#drop([idle]), idleTimeout).unref());
+    if (isLimit(heartbeat)) idle.timers.push(setInterval(() => this.#check(idle), heartbeat).unref());
+    if (isLimit(idleTimeout)) idle.timers.push(setTimeout(() => this.#drop([idle]), idleTimeout).unref());
     this.#all.push(idle);
   }
 

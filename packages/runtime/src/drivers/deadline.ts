@@ -13,7 +13,8 @@ export interface Deadline {
 
 const MAX_TIMER = 2 ** 31 - 1;
 
-const isLimit = (timeout: number) => timeout > 0 && timeout <= MAX_TIMER;
+/** Whether a timer can be set for it. Otherwise it means no limit. */
+export const isLimit = (timeout: number): boolean => timeout > 0 && timeout <= MAX_TIMER;
 
 const timeoutError = (timeout: number) =>
   new ConnectionError("TIMEOUT", `The server did not answer within ${timeout} ms.`);

@@ -1,5 +1,6 @@
 import type WebSocket from "ws";
 import { type BridgeLink, type Piece, SOCKET_CLASS } from "../bridge/bridge-link.js";
+import { isLimit } from "../deadline.js";
 import { addressOf, type Endpoint } from "../endpoint.js";
 import { closedError, networkError, protocolError } from "../network-errors.js";
 import { framePiece, unframePieces } from "./piece-frames.js";
@@ -9,7 +10,6 @@ import { bridgeMissing, loginPath } from "./web-login.js";
 
 const MAX_FRAME_BYTES = 1024 * 1024;
 const CLOSE_GRACE_MS = 1000;
-const MAX_TIMER = 2 ** 31 - 1;
 
 /** The close codes of a socket that both ends have agreed to close: "normal", and "none given". */
 const CLEAN_CLOSE = [1000, 1005];
@@ -78,7 +78,7 @@ export class SocketLink implements BridgeLink {
             ),
       );
     });
-    if (heartbeat > 0 && heartbeat <= MAX_TIMER) this.#heartbeat = setInterval(() => this.#beat(), heartbeat).unref();
+    if (isLimit(heartbeat)) this.#heartbeat = setInterval(() => this.#beat(), heartbeat).unref();
   }
 
   get closed(): boolean {
