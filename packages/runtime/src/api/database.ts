@@ -16,7 +16,7 @@ import type { BulkSource } from "../session/bulk.js";
 import type { CallEvent } from "../session/call-events.js";
 import { closeSession } from "../session/ending.js";
 import { observed } from "../session/observing.js";
-import { observedTransaction, transactionLevel } from "../session/run-transaction.js";
+import { runTransaction, transactionLevel } from "../session/run-transaction.js";
 import { assertSqlMode, type CallOptions, runInScope } from "../session/scope.js";
 import { Session } from "../session/session.js";
 import type { Turn } from "../session/turn.js";
@@ -137,7 +137,8 @@ export class Database {
 
   /** Commits when `work` returns, and rolls back when it throws. Nests. */
   transaction<T>(work: () => T | PromiseLike<T>): Promise<T> {
-    return observedTransaction(sessionOf(this), work);
+    const session = sessionOf(this);
+    return observed(session, "transaction", { member: "transaction" }, () => runTransaction(session, work));
   }
 
   /** The server's `$TLEVEL`. */

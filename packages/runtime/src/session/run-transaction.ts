@@ -1,7 +1,6 @@
 import { UsageError } from "../errors.js";
 import type { TransactionRecord } from "../unit-of-work/transaction-records.js";
 import { textOf } from "../values/wire.js";
-import { observed } from "./observing.js";
 import { rollBack } from "./rollback.js";
 import { runInScope } from "./scope.js";
 import type { Session } from "./session.js";
@@ -18,10 +17,6 @@ export const transactionLevel = async (session: Session): Promise<number> =>
     const level = batch.add({ op: "transaction", action: "level" });
     return Number(textOf((await turn.run(batch)).value(level)));
   });
-
-/** A transaction that the program asked for, as opposed to one inside a bulk call. */
-export const observedTransaction = <T>(session: Session, callback: () => T | PromiseLike<T>): Promise<T> =>
-  observed(session, "transaction", SUBJECT, () => runTransaction(session, callback));
 
 export async function runTransaction<T>(session: Session, callback: () => T | PromiseLike<T>): Promise<T> {
   // An upload that was started outside had better end first: its steps are refused while this is open.
